@@ -9,8 +9,8 @@ import pandas as pd
 
 from committeenet.config.panel import CellScheme, Core
 from committeenet.config.sources import VotesSource
+from committeenet.ingest.members import SPELL
 from committeenet.ingest.names import bare_key
-from committeenet.ingest.roster import SPELL
 from committeenet.jobs.forecast import links_are_affordable
 from committeenet.jobs.validation import MAX_JOINT_MEMBERS
 from committeenet.panel.membership import attendance, common_service, longest_common_service

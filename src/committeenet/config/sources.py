@@ -44,8 +44,8 @@ class FileSource(Section):
     """The decimal mark."""
     header_row: int | None = Field(default=None, ge=1)
     """The number of the row that holds the headings."""
-    date_column: str | None = None
-    """The heading of the dates."""
+    date_column: str | list[str] | None = None
+    """The heading of the dates, or those of their year, month and day."""
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     """The order of day, month and year in dates such as 01/02/03."""
     last_year: int | None = Field(default=None, ge=2000, le=2049)

@@ -10,19 +10,19 @@ from committeenet.ingest.cells import VoteCells
 from committeenet.ingest.date_column import in_period
 from committeenet.ingest.grid import cell_text, quoted
 from committeenet.ingest.items import find_items
-from committeenet.ingest.members import settle_members
+from committeenet.ingest.members import Roster, settle_members
 from committeenet.ingest.numbers import is_missing
-from committeenet.ingest.propose.impostors import note_constant_winners
-from committeenet.ingest.propose.labels import guessed_meanings
 from committeenet.ingest.remarks import Remarks, listing
-from committeenet.ingest.tallies import check_tallies, note_separate_bodies
+from committeenet.ingest.tallies import check_tallies, note_constant_winners, note_separate_bodies
 from committeenet.ingest.traits import SharedList, known_members
 from committeenet.ingest.words import Labels
 
 _YES, _NO, _UNLISTED = 0, 1, MEANINGS.index("not a member")
 
 
-def ballot_frame(found: VoteCells, options: VotesSource, remarks: Remarks) -> pd.DataFrame:
+def ballot_frame(
+    found: VoteCells, roster: Roster | None, options: VotesSource, remarks: Remarks
+) -> pd.DataFrame:
     meaning = _meanings(found, options, remarks)
     occasion, items = find_items(found, options, remarks)
     if options.first_date or options.last_date:
@@ -35,7 +35,7 @@ def ballot_frame(found: VoteCells, options: VotesSource, remarks: Remarks) -> pd
     if not (votes["meaning"] <= _NO).any():
         raise remarks.fatal("found no yes-or-no votes")
     items["name"] = items["item"].map(quoted)
-    votes, roster = settle_members(found, votes, items, options, remarks)
+    votes = settle_members(found, votes, items, roster, options, remarks)
     remarks.raise_problems()
     absent, votes = votes[votes["meaning"] > _NO], votes[votes["meaning"] <= _NO]
     is_yes, days = votes["meaning"].to_numpy() == _YES, items["date"].to_numpy()
@@ -78,7 +78,6 @@ def _meanings(found: VoteCells, options: VotesSource, remarks: Remarks) -> np.nd
             unknown[code] = count
     if unknown:
         own = votes[votes["cell"].isin(list(unknown)[:1000])].drop_duplicates("cell")
-        answer = guessed_meanings({grid.values[code]: n for code, n in unknown.items()}, remarks)
         for vote in remarks.first_few("unreadable votes", own):
             remarks.problem(
                 "unreadable votes",
@@ -86,7 +85,6 @@ def _meanings(found: VoteCells, options: VotesSource, remarks: Remarks) -> np.nd
                 f"{found.people['name'].iloc[vote.person]}'s vote {quoted(grid.values[vote.cell])} "
                 f"({counted(unknown[vote.cell], 'cell')}) has no certain meaning; mend it, or give "
                 "it one in `labels`: yes, no, abstain or absent",
-                labels=answer,
             )
         remarks.raise_problems()
     if absent := {c: n for c, n, word in remarks.cells if word in ("abstain", "absent")}:

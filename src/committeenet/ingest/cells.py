@@ -43,13 +43,17 @@ def role_setting(role: str) -> str:
     return "part_columns" if role == "part" else f"{role}_column"
 
 
-def ballot_table(grid: Grid, options: VotesSource, remarks: Remarks) -> Columns:
+def headed_table(grid: Grid, options: VotesSource, remarks: Remarks) -> Columns:
     header = given_header(grid, options.header_row, remarks) or 0
-    table = Columns(grid, header, header + 1)
+    return Columns(grid, header, header + 1)
+
+
+def ballot_table(grid: Grid, options: VotesSource, remarks: Remarks) -> Columns:
+    table = headed_table(grid, options, remarks)
     if options.layout != "members_down":
         return table
     names = table.named(several(options.member_column)[-1], "member_column", remarks)
-    return Columns(grid.turn(), names, names + 1, header)
+    return Columns(grid.turn(), names, names + 1, table.header)
 
 
 def stated_roles(table: Columns, options: VotesSource, remarks: Remarks) -> dict[str, list[int]]:

@@ -7,10 +7,12 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import pandas as pd
 
-from committeenet.config.sources import FileSource, VotesSource
+from committeenet.config.sources import FileSource, VotesSource, several
 from committeenet.core.plurals import counted
-from committeenet.ingest.dates import SHORT_YEARS, Reading, readings
-from committeenet.ingest.grid import name_text
+from committeenet.ingest.dates import SHORT_YEARS, Reading, is_date, readings
+from committeenet.ingest.grid import Grid, crossing, map_cells, name_text
+from committeenet.ingest.headings import heading_key
+from committeenet.ingest.layout import Columns, Table
 from committeenet.ingest.remarks import Remarks
 
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -18,6 +20,40 @@ _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _LONGEST_STEP = 5
 # Fixed, so that a file reads the same on whatever day it is read.
 _LAST_YEAR = 2027
+
+
+def dated_table(
+    grid: Grid, header: int | None, columns: list[int], options: FileSource, remarks: Remarks
+) -> Table:
+    """Read the dates below the header. In a turned grid, the members' names are the header."""
+    first = columns[0]
+    if grid.turned and (names := several(getattr(options, "member_column", None))):
+        header = Columns(grid.turn(), first, first + 1).named(names[-1], "member_column", remarks)
+    cells = date_cells(Columns(grid, header, 0), np.arange(len(grid)), columns)
+    cells[: 0 if header is None else header + 1] = ""
+    dates, frequencies = read_dates(cells, options, lambda row: grid.place(row, first), remarks)
+    if (undated := np.isnat(dates)).all():
+        raise remarks.fatal(f"no dates stand in {grid.column(first)}; see `date_column`")
+    return Table(
+        grid,
+        header,
+        int(undated.argmin()),
+        first if grid.turned else None,
+        date_columns=columns,
+        dates=dates,
+        frequencies=frequencies,
+        undatable=undated & map_cells(cells, is_date, bool),
+    )
+
+
+def date_cells(table: Columns, rows: np.ndarray, columns: list[int]) -> np.ndarray:
+    """Return the date of each row as one cell, though its year, month and day stand apart."""
+    if len(columns) == 1:
+        return np.array(table.grid[rows, columns[0]])
+    texts = table.grid.map(name_text, crossing(rows, columns))
+    if heading_key(table.heading(columns[1])) == "quarter":
+        texts[:, 1] = ["Q" + text.upper().removeprefix("Q") if text else "" for text in texts[:, 1]]
+    return np.array(["-".join(row) if any(row) else "" for row in texts], dtype=object)
 
 
 def read_dates(

@@ -84,6 +84,10 @@ class Grid:
     def column(self, index: int) -> str:
         return self._name(index, is_file_row=self.turned)
 
+    def placed(self, names: Iterable[str]) -> list[int]:
+        """Return the columns that are named by their place, as in "column C"."""
+        return [j for name in names for j in range(self.codes.shape[1]) if self.column(j) == name]
+
     def place(self, row: int, column: int) -> str:
         if self.file_column is not None and not self.turned:
             # Stacked tables may have their columns in different places.

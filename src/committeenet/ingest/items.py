@@ -8,10 +8,11 @@ import pandas as pd
 from committeenet.config.sources import VotesSource
 from committeenet.core.plurals import counted
 from committeenet.ingest.cells import VoteCells
-from committeenet.ingest.date_column import read_dates
+from committeenet.ingest.date_column import date_cells, read_dates
 from committeenet.ingest.dates import is_date
 from committeenet.ingest.files import natural
 from committeenet.ingest.grid import Grid, combined, crossing, firsts, map_cells, name_text, quoted
+from committeenet.ingest.layout import Columns
 from committeenet.ingest.limits import check_limit
 from committeenet.ingest.numbers import is_missing
 from committeenet.ingest.remarks import Remarks, listing
@@ -29,7 +30,7 @@ def find_items(
     line = np.arange(len(rows)) if found.voters else combined(*keys)
     check_limit(remarks.source, int(line.max()) // 2, "items")
     own = rows[firsts(line)]
-    lines = pd.DataFrame({"row": own, "date": _dates(grid, own, dated, options, remarks)})
+    lines = pd.DataFrame({"row": own, "date": _dates(found.table, own, dated, options, remarks)})
     days = lines["date"].dt.strftime("%Y-%m-%d").fillna("")
     if columns:
         texts = [days if [j] == dated else grid.map(name_text, (own, j)) for j in columns]
@@ -62,11 +63,11 @@ def _is_lost(item: str) -> bool:
 
 
 def _dates(
-    grid: Grid, rows: np.ndarray, columns: list[int], options: VotesSource, remarks: Remarks
+    table: Columns, rows: np.ndarray, columns: list[int], options: VotesSource, remarks: Remarks
 ) -> np.ndarray:
     if not columns:
         return np.full(len(rows), "NaT", dtype="datetime64[us]")
-    cells = grid[rows, columns[0]]
+    grid, cells = table.grid, date_cells(table, rows, columns)
     dates, _ = read_dates(cells, options, lambda i: grid.place(rows[i], columns[0]), remarks)
     excused = map_cells(cells, lambda cell: is_missing(cell) or is_date(cell), bool)
     for i in np.flatnonzero(np.isnat(dates) & ~excused).tolist():

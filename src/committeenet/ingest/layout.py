@@ -146,18 +146,21 @@ class Columns:
 class Table(Columns):
     """Columns beside a column of dates."""
 
-    date_column: int
+    date_columns: list[int]
     dates: np.ndarray
     """For each row of the grid; NaT where it has none."""
     frequencies: np.ndarray
     undatable: np.ndarray
     """The rows that have been reported already, or that the user asked to ignore."""
-    date_parts: tuple[int, ...] = ()
+
+    @property
+    def date_column(self) -> int:
+        return self.date_columns[0]
 
     @cached_property
     def columns(self) -> list[int]:
         """Return the columns beside the dates that hold anything."""
-        return [j for j in super().columns if j not in (self.date_column, *self.date_parts)]
+        return [j for j in super().columns if j not in self.date_columns]
 
     def data_rows(
         self, is_value: np.ndarray, remarks: Remarks, used: int | None = None

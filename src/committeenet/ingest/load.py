@@ -13,18 +13,8 @@ from committeenet.ingest.formats import Tables, file_tables
 from committeenet.ingest.grid import SEARCHED, Coder, Grid, cell_text, quoted, value_key
 from committeenet.ingest.limits import check_limit
 from committeenet.ingest.names import bare_key, name_key
-from committeenet.ingest.propose.sheets import likely_sheet, top_headings
 from committeenet.ingest.remarks import Remarks, listing
 from committeenet.ingest.workbook import column_number
-
-
-def read_grid(options: FileSource, remarks: Remarks, *, first_sheet: bool = False) -> Grid:
-    """Load a file that has one small table. `first_sheet` allows a choice among several."""
-    tables, are_files = open_tables(options, remarks)
-    names = options.sheet or likely_sheet(tables, are_files, remarks, first_will_do=first_sheet)
-    grid = chosen_rows(stacked(tables, several(names), options, remarks), options, remarks)
-    check_limit(remarks.source, grid.codes.size, "cells of rates or series")
-    return grid
 
 
 def open_tables(options: FileSource, remarks: Remarks) -> tuple[Tables, bool]:
@@ -60,6 +50,14 @@ def named_tables(tables: Tables, wanted: list[str], remarks: Remarks) -> list[st
             raise remarks.fatal(f"there is no sheet {shown!r}; the sheets are {present}")
         found += [keys[name] for name in own or keys]
     return list(dict.fromkeys(found))
+
+
+def top_headings(grid: Grid, number: int | None = None) -> tuple[int, list[str]]:
+    """Return the first well-filled row, or that of this number, and a key for each column."""
+    filled = np.count_nonzero(grid.codes[:SEARCHED], axis=1)
+    is_header = grid.row_numbers == number if number else filled > filled.max() / 2
+    header = int(is_header.argmax())
+    return header, [bare_key(cell_text(cell)) or f"\0{j}" for j, cell in enumerate(grid[header])]
 
 
 def stacked(tables: Tables, wanted: list[str], options: FileSource, remarks: Remarks) -> Grid:

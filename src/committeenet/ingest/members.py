@@ -3,33 +3,38 @@
 import difflib
 from collections import defaultdict
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from committeenet.config.sources import FileSource, VotesSource
+from committeenet.config.sources import VotesSource
 from committeenet.core.plurals import counted
-from committeenet.errors import InputError
 from committeenet.ingest.cells import VoteCells
 from committeenet.ingest.grid import Grid, combined, firsts, name_text, quoted
-from committeenet.ingest.headings import heading_key
 from committeenet.ingest.limits import check_limit
 from committeenet.ingest.names import bare_key, name_key, tidy_name
 from committeenet.ingest.remarks import Remarks, listing
-from committeenet.ingest.roster import SPELL, member_rows
 
 LONGEST_NAME = 100
-_IDS = ("id", "icpsr", "member id", "people id", "person id", "justice", "number", "code")
+SPELL = ("first_meeting", "last_meeting")
+
+
+class Roster(NamedTuple):
+    table: pd.DataFrame
+    spellings: dict[str | None, str]
+    """The member for whom each name, id or full name in it stands."""
 
 
 def settle_members(
     found: VoteCells,
     votes: pd.DataFrame,
     occasions: pd.DataFrame,
+    roster: Roster | None,
     options: VotesSource,
     remarks: Remarks,
-) -> tuple[pd.DataFrame, pd.DataFrame | None]:
-    """Return the votes, sorted by `occasion` and a categorical `member`, and the roster.
+) -> pd.DataFrame:
+    """Return the votes, sorted by `occasion` and a categorical `member`.
 
     `occasions` has the `name` and `date` of each item or meeting, on which a member votes once.
     """
@@ -37,7 +42,7 @@ def settle_members(
     counts = np.bincount(votes["person"], minlength=len(found.people))
     people = found.people.iloc[np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]]
     check_limit(remarks.source, people["name"].map(name_key).nunique(), "members")
-    roster, spellings = _read_roster(options) if options.roster else (None, {})
+    spellings = dict(roster.spellings) if roster else {}
     for old, new in options.rename.items():
         spellings[name_key(name_text(old))] = spellings.setdefault(name_key(new), tidy_name(new))
     names = _names(people, spellings, options, remarks)
@@ -59,8 +64,8 @@ def settle_members(
         settled = {*spellings, *map(name_key, names[people["id"] != ""])}
         _check_similar(votes, settled, {k: grid.row(v) for k, v in first_rows.items()}, remarks)
     else:
-        _check_tenures(votes, occasions["date"], roster, str(options.roster), grid, remarks)
-    return votes, roster
+        _check_tenures(votes, occasions["date"], roster.table, str(options.roster), grid, remarks)
+    return votes
 
 
 def _names(
@@ -70,7 +75,7 @@ def _names(
     ids, keys = people["id"], people["name"].map(name_key)
     names = people["name"].groupby(keys).transform("first")
     usual = names.mask(names == "").groupby(ids).transform("first").fillna(ids)
-    names = _told_apart(names.where(ids == "", usual), ids)
+    names = told_apart(names.where(ids == "", usual), ids)
     chosen = [
         given.get(name_key(name)) or given.get(name_key(own) or None) or name
         for name, own in zip(names, ids, strict=True)
@@ -87,42 +92,10 @@ def _names(
     return result
 
 
-def _told_apart(names: pd.Series, ids: pd.Series) -> pd.Series:
+def told_apart(names: pd.Series, ids: pd.Series) -> pd.Series:
     """Put the id after a name that several people share."""
     is_shared = ids.mask(ids == "").groupby(names.map(name_key)).transform("nunique") > 1
     return names.mask(is_shared & (ids != ""), names + " (" + ids + ")")
-
-
-def _read_roster(options: VotesSource) -> tuple[pd.DataFrame, dict[str | None, str]]:
-    """Return the roster, and the member for whom each name, id or full name in it stands."""
-    settings = FileSource(path=str(options.roster), last_year=options.last_year)
-    try:
-        roster = member_rows(
-            settings.model_copy(update={"date_order": options.date_order}), Remarks(settings.path)
-        )
-    except InputError:
-        # The roster's own dates may show another order than that of the votes.
-        roster = member_rows(settings, Remarks(settings.path))
-    texts = {
-        heading_key(name): own.astype(object).fillna("").map(name_text).astype(str)
-        for name, own in roster.items()
-    }
-    blank = pd.Series("", roster.index)
-    ids = people = next((texts[key] for key in _IDS if key in texts), blank)
-    if "bioguide id" in texts:
-        # Voteview gives a new number to one who changes party, and to one who becomes President.
-        person = texts["bioguide id"].mask(texts["bioguide id"] == "", ids)
-        people = ids.groupby([person, texts.get("chamber", blank) == "President"]).transform(
-            "first"
-        )
-    names = roster["member"].groupby(roster["member"].map(name_key)).transform("first")
-    roster["member"] = _told_apart(names, people)
-    spellings: dict[str | None, str] = {}
-    for column in (roster["member"], ids, texts.get("full name", blank)):
-        for spelling, member in zip(column, roster["member"], strict=True):
-            spellings.setdefault(name_key(spelling), member)
-    spellings.pop("", None)
-    return roster, spellings
 
 
 def _sorted_once(

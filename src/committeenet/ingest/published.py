@@ -8,7 +8,7 @@ import pandas as pd
 
 from committeenet.config.sources import FileSource
 from committeenet.ingest.grid import cell_text, map_cells
-from committeenet.ingest.load import read_grid
+from committeenet.ingest.propose.sheets import read_grid
 from committeenet.ingest.remarks import Remarks
 
 KEYS = {

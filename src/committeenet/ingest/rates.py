@@ -8,15 +8,21 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 
-from committeenet.config.sources import VotesSource
+from committeenet.config.sources import VotesSource, several
 from committeenet.core.plurals import counted
 from committeenet.errors import InputError
-from committeenet.ingest.cells import VoteCells, left_out, stated_roles, vote_cells, wide_voters
-from committeenet.ingest.date_column import in_period
+from committeenet.ingest.cells import (
+    VoteCells,
+    headed_table,
+    left_out,
+    stated_roles,
+    vote_cells,
+    wide_voters,
+)
+from committeenet.ingest.date_column import dated_table, in_period
 from committeenet.ingest.grid import Grid, cell_text, map_cells, quoted
 from committeenet.ingest.layout import Table
 from committeenet.ingest.limits import check_limit
-from committeenet.ingest.locate import locate_table
 from committeenet.ingest.numbers import (
     decimal_mark,
     is_missing,
@@ -25,7 +31,6 @@ from committeenet.ingest.numbers import (
     number_value,
     parse_number,
 )
-from committeenet.ingest.propose.labels import guessed_moves
 from committeenet.ingest.remarks import Remarks, listing
 from committeenet.ingest.words import MEANINGS, Labels, word_meaning
 
@@ -69,12 +74,18 @@ def is_vote(cell: Any) -> bool:
 
 
 def rate_table(grid: Grid, options: VotesSource, remarks: Remarks) -> Table:
+    names = several(options.date_column)
+    if options.layout == "members_down":
+        table = dated_table(grid.turn(), None, grid.turn().placed(names), options, remarks)
+    else:
+        top = headed_table(grid, options, remarks)
+        columns = [top.named(name, "date_column", remarks) for name in names]
+        table = dated_table(grid, top.header, columns, options, remarks)
+    return without_ignored(table, options, remarks)
+
+
+def without_ignored(table: Table, options: VotesSource, remarks: Remarks) -> Table:
     """Return the table, with no date for the rows that the settings leave out."""
-    turn = None if options.layout is None else options.layout == "members_down"
-    table = locate_table(grid, options, remarks, turn=turn)
-    if table.header is None:
-        raise remarks.fatal("found no header above the first date; the members need names")
-    table = replace(table, label_column=table.date_column if table.grid.turned else None)
     is_wide = options.layout not in (None, "long")
     rows = left_out(table, options, remarks)[0] if is_wide else np.zeros(len(table.grid), bool)
     # In a long table, `ignore` may name members, who are left out later.
@@ -134,7 +145,7 @@ def read_cells(found: VoteCells, opening: Any, options: VotesSource, remarks: Re
     decimal = remarks.inferred["decimal"] = options.decimal or decimal_mark(
         cells, None, grid.separator, remarks
     )
-    votes = _read_votes(found, votes, table.dates, decimal, remarks)
+    votes = _read_votes(found, votes, decimal, remarks)
     meetings = _read_meetings(found, table.dates, decimal, remarks)
     return Written(found, votes, meetings, opening, decimal)
 
@@ -151,7 +162,7 @@ def _numbers(cells: np.ndarray, decimal: str) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _read_votes(
-    found: VoteCells, votes: pd.DataFrame, dates: np.ndarray, decimal: str, remarks: Remarks
+    found: VoteCells, votes: pd.DataFrame, decimal: str, remarks: Remarks
 ) -> pd.DataFrame:
     grid, names = found.table.grid, found.people["name"]
     cells, directions = votes["vote"].to_numpy(), votes["direction"].to_numpy()
@@ -164,11 +175,6 @@ def _read_votes(
     votes["word"] = np.where(directed, stated, words)
     votes["stated"] = np.where(has_number, stated, "")
     unknown = ~has_number & ((votes["word"] == "") | ((words == "absent") & (stated == "")))
-    answers = {}
-    if unknown.any():
-        # Faults in the decisions are reported later, after those in the votes.
-        meetings = _read_meetings(found, dates, decimal, remarks.afresh())
-        answers = guessed_moves(found, votes, meetings["decided"] - meetings["previous"])
     for vote in remarks.first_few(
         "unreadable votes", votes[unknown].drop_duplicates(["vote", "direction"])
     ):
@@ -182,7 +188,6 @@ def _read_votes(
             "unreadable votes",
             place,
             f"{names[vote.person] or 'no one'}'s vote {quoted(cell)} {cause}",
-            **answers,
         )
     written = set(pd.unique(cells)) | set(pd.unique(directions))
     if {"+", "-"} <= written:

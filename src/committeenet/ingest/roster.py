@@ -7,16 +7,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from committeenet.config.sources import FileSource
+from committeenet.config.sources import FileSource, VotesSource
+from committeenet.errors import InputError
 from committeenet.ingest.date_column import read_dates
 from committeenet.ingest.grid import SEARCHED, Grid, map_cells, name_text, quoted
 from committeenet.ingest.headings import MEMBER_HEADINGS, VOTER_HEADINGS, heading_key
-from committeenet.ingest.load import read_grid
+from committeenet.ingest.members import SPELL, Roster, told_apart
 from committeenet.ingest.names import name_key
 from committeenet.ingest.numbers import decimal_mark, is_missing, number_value
+from committeenet.ingest.propose.sheets import read_grid
 from committeenet.ingest.remarks import Remarks
+from committeenet.ingest.traits import attribute
 
-SPELL = ("first_meeting", "last_meeting")
+_IDS = ("id", "icpsr", "member id", "people id", "person id", "justice", "number", "code")
 _SPELL_HEADINGS = {
     "first_meeting": ("first meeting", "first", "start", "from", "joined"),
     "last_meeting": ("last meeting", "last", "end", "to", "left"),
@@ -85,6 +88,39 @@ def read_pairs(path: Path | str, **options: Any) -> pd.DataFrame:
     return pairs
 
 
+def read_roster(options: VotesSource) -> Roster | None:
+    if not options.roster:
+        return None
+    settings = FileSource(path=str(options.roster), last_year=options.last_year)
+    try:
+        roster = member_rows(
+            settings.model_copy(update={"date_order": options.date_order}), Remarks(settings.path)
+        )
+    except InputError:
+        # The roster's own dates may show another order than that of the votes.
+        roster = member_rows(settings, Remarks(settings.path))
+    texts = {
+        heading_key(name): own.astype(object).fillna("").map(name_text).astype(str)
+        for name, own in roster.items()
+    }
+    blank = pd.Series("", roster.index)
+    ids = people = next((texts[key] for key in _IDS if key in texts), blank)
+    if "bioguide id" in texts:
+        # Voteview gives a new number to one who changes party, and to one who becomes President.
+        person = texts["bioguide id"].mask(texts["bioguide id"] == "", ids)
+        people = ids.groupby([person, texts.get("chamber", blank) == "President"]).transform(
+            "first"
+        )
+    names = roster["member"].groupby(roster["member"].map(name_key)).transform("first")
+    roster["member"] = told_apart(names, people)
+    spellings: dict[str | None, str] = {}
+    for column in (roster["member"], ids, texts.get("full name", blank)):
+        for spelling, member in zip(column, roster["member"], strict=True):
+            spellings.setdefault(name_key(spelling), member)
+    spellings.pop("", None)
+    return Roster(roster, spellings)
+
+
 def member_rows(settings: FileSource, remarks: Remarks) -> pd.DataFrame:
     names = {"member": (*MEMBER_HEADINGS, *VOTER_HEADINGS)}
     members = _named_rows(settings, names, {}, remarks)[0].reset_index(drop=True)
@@ -92,19 +128,6 @@ def member_rows(settings: FileSource, remarks: Remarks) -> pd.DataFrame:
     for name in members.columns.difference(["member", *SPELL]):
         members[name] = attribute(members[name].to_numpy(), settings.decimal)
     return members
-
-
-def attribute(cells: np.ndarray, decimal: str | None = None) -> pd.Series:
-    """Return numbers if every cell is one, and else text. A code such as 007 stays text."""
-    # "None" and "NA" may be parties, so they are missing only among numbers.
-    texts = pd.Series(map_cells(cells, lambda cell: name_text(cell) or None), dtype=str)
-    filled = texts[~map_cells(cells, is_missing, bool)]
-    mark = decimal or ("," if filled.str.fullmatch(r"-?\d+,(\d\d?|\d{4,})").any() else ".")
-    if not filled.str.fullmatch(rf"[-+]?(0|[1-9]\d{{0,14}})([{mark}]\d+)?(e[-+]\d+)?").all():
-        # Labour and LABOUR are one party.
-        usual = {name_key(text): text for text in texts.value_counts().index[::-1]}
-        return texts.map(lambda text: usual[name_key(text)], na_action="ignore").astype(str)
-    return pd.to_numeric(filled.str.replace(",", ".")).reindex(texts.index)
 
 
 def _named_rows(

@@ -11,8 +11,8 @@ from committeenet.core.plurals import counted
 from committeenet.ingest.dates import is_date
 from committeenet.ingest.grid import cell_text, map_cells, quoted
 from committeenet.ingest.layout import Table, same_heading
-from committeenet.ingest.load import read_grid
-from committeenet.ingest.locate import locate_table
+from committeenet.ingest.propose.locate import locate_table
+from committeenet.ingest.propose.sheets import read_grid
 from committeenet.ingest.remarks import Remarks, listing
 from committeenet.ingest.tables import dated_numbers, numeric_columns
 

@@ -1,31 +1,29 @@
 """Reads votes of either kind in three steps: load a table, propose settings, read by them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, cast
 
-import numpy as np
 import pandas as pd
 
 from committeenet.config.sources import RATE_SETTINGS, VotesSource, several
 from committeenet.errors import InputError
 from committeenet.ingest import cells, load, rates
 from committeenet.ingest.ballot_record import ballot_frame
-from committeenet.ingest.decisions import complete_record
 from committeenet.ingest.grid import Grid, map_cells
+from committeenet.ingest.layout import Table
 from committeenet.ingest.limits import check_limit
-from committeenet.ingest.members import settle_members
 from committeenet.ingest.numbers import number_value
 from committeenet.ingest.propose import impostors, kind
 from committeenet.ingest.propose.ballots import propose_ballots, propose_figures, propose_meanings
 from committeenet.ingest.propose.draft import Draft
-from committeenet.ingest.propose.labels import is_rate
+from committeenet.ingest.propose.labels import guessed_moves, is_rate
 from committeenet.ingest.propose.rates import propose_rates
 from committeenet.ingest.propose.sheets import likely_joins, likely_sheet
 from committeenet.ingest.propose.units import YES_OR_NO, propose_units
+from committeenet.ingest.rate_record import named_votes, rate_frame
 from committeenet.ingest.remarks import Remarks, listing
-from committeenet.ingest.tallies import check_tallies, note_separate_bodies
-from committeenet.ingest.traits import known_members
+from committeenet.ingest.roster import read_roster
 
 
 @dataclass(frozen=True)
@@ -106,7 +104,7 @@ def _ballots(grid: Grid, draft: Draft) -> pd.DataFrame:
         if remarks.inferred.get("other_rows"):
             found = cells.ballot_cells(grid, draft.options, remarks)
     propose_meanings(found, codebook, draft)
-    votes = ballot_frame(found, draft.options, remarks)
+    votes = ballot_frame(found, read_roster(draft.options), draft.options, remarks)
     votes.attrs["settings"] = {"kind": "ballots", **(codebook.words if codebook else {})}
     return votes
 
@@ -119,32 +117,16 @@ def _rates(grid: Grid, draft: Draft) -> pd.DataFrame:
     propose_rates(grid, draft)
     found, opening = rates.rate_cells(grid, draft.options, remarks)
     if not found.voters:
-        numbers = map_cells(found.table.grid.values, lambda cell: number_value(cell, "."), float)
-        when = found.table.grid.codes[found.rows, found.table.date_column]  # type: ignore[attr-defined]
+        numbers = map_cells(grid.values, lambda cell: number_value(cell, "."), float)
+        when = cast(Table, found.table).dates[found.rows]
         impostors.leave_out_figures(found, numbers[found.votes["cell"]], when, draft)
         if remarks.inferred.get("other_rows"):
             found, opening = rates.rate_cells(grid, draft.options, remarks)
-    written = rates.read_cells(found, opening, draft.options, remarks)
-    if written.votes.empty:
-        raise remarks.fatal("found no votes")
-    days = written.meetings.index
-    meetings = pd.DataFrame({"date": days, "name": days.strftime("%Y-%m-%d")})
-    votes = written.votes.assign(occasion=days.get_indexer(written.votes["date"]))
-    votes, roster = settle_members(found, votes, meetings, draft.options, remarks)
-    remarks.raise_problems()
-    written = replace(written, votes=votes)
-    propose_units(written, draft)
-    options = draft.options
-    frame = complete_record(
-        rates.in_per_cent(written, options), found.table.grid, options.initial_rate, remarks
+    written, roster = (
+        rates.read_cells(found, opening, draft.options, remarks),
+        read_roster(draft.options),
     )
-    members = known_members(found, votes, days.to_numpy(), roster)
-    dissents = (frame["preferred_rate"] != frame["decided_rate"]).to_numpy()
-    kinds = {"votes cast": np.ones(len(votes), bool), "dissents": dissents}
-    check_tallies(found, votes, kinds, meetings["name"], remarks)
-    note_separate_bodies(votes, pd.DataFrame(members), remarks)
-    if found.voters and not options.decided_column and not options.roster:
-        choices = frame["direction"].where(frame["direction"] != "", frame["preferred_rate"])
-        impostors.note_constant_winners(votes, pd.factorize(choices)[0], options, remarks)
-    frame.attrs = {"settings": {"values": options.values, "unit": options.unit}, "members": members}
-    return frame
+    draft.offer(**guessed_moves(written))
+    written = named_votes(written, roster, draft.options, remarks)
+    propose_units(written, draft)
+    return rate_frame(written, roster, draft.options, remarks)

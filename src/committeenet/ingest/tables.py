@@ -12,8 +12,6 @@ from committeenet.core.plurals import counted
 from committeenet.ingest.dates import FREQUENCIES
 from committeenet.ingest.grid import cell_text, map_cells, quoted, value_key
 from committeenet.ingest.layout import Table
-from committeenet.ingest.load import read_grid
-from committeenet.ingest.locate import locate_table
 from committeenet.ingest.numbers import (
     decimal_mark,
     is_missing,
@@ -22,6 +20,8 @@ from committeenet.ingest.numbers import (
     number_value,
     without_flag,
 )
+from committeenet.ingest.propose.locate import locate_table
+from committeenet.ingest.propose.sheets import read_grid
 from committeenet.ingest.remarks import Remarks, listing
 
 # Rows that differ under one of these belong to different series, even if no date recurs.

@@ -1,19 +1,23 @@
-"""Checks the votes that were read against the counts that the file itself gives."""
+"""Checks the votes that were read against the file's own counts, and against how bodies vote."""
 
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
+from committeenet.config.sources import VotesSource
 from committeenet.core.plurals import counted
 from committeenet.ingest.ballot_words import usual_meaning
 from committeenet.ingest.cells import VoteCells
-from committeenet.ingest.grid import firsts, quoted
+from committeenet.ingest.grid import combined, firsts, quoted
+from committeenet.ingest.names import name_key
 from committeenet.ingest.numbers import is_number, number_value
 from committeenet.ingest.remarks import Remarks, listing
 
 # Under an unknown heading, numbers are a tally if they match this often, and not by being constant.
 _MATCHING = 0.8
+# Someone who would dissent this often on average seldom does so never.
+_TELLING_DISSENTS = 5
 
 
 def check_tallies(
@@ -97,4 +101,26 @@ def note_separate_bodies(votes: pd.DataFrame, members: pd.DataFrame, remarks: Re
         remarks.note(
             f"WARNING: the members form {len(sizes)} groups, of {listing(sizes)}, that never vote "
             f"together; if they are different bodies, pick one with `where`{''.join(splits[-1:])}"
+        )
+
+
+def note_constant_winners(
+    votes: pd.DataFrame, choices: np.ndarray, options: VotesSource, remarks: Remarks
+) -> None:
+    """The decision is always there and never outvoted. So are some chairs, so this is a note."""
+    occasion, member = votes["occasion"].to_numpy(), votes["member"].cat.codes.to_numpy()
+    side, present = combined(occasion, choices), np.bincount(occasion)
+    allies, most = np.bincount(side).astype(np.int32)[side], np.zeros(len(present), np.int32)
+    np.maximum.at(most, occasion, allies)
+    outvoted = allies < most[occasion]
+    if (1 / present[occasion[outvoted]]).sum() < _TELLING_DISSENTS:
+        return
+    winners = votes["member"].cat.categories[
+        np.flatnonzero(np.bincount(member[~outvoted]) == np.count_nonzero(present))
+    ]
+    vouched = set(map(name_key, options.rename.values()))
+    if names := [name for name in winners if name_key(name) not in vouched]:
+        remarks.note(
+            f"took {listing(map(quoted, names))} for a member, though never absent and never "
+            "outvoted; if that is the decision, name it in `decided_column` or `ignore`"
         )

@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from committeenet.ingest.cells import VoteCells
-from committeenet.ingest.grid import combined, firsts
-from committeenet.ingest.roster import SPELL, attribute
+from committeenet.ingest.grid import combined, firsts, map_cells, name_text
+from committeenet.ingest.members import SPELL, Roster
+from committeenet.ingest.names import name_key
+from committeenet.ingest.numbers import is_missing
 
 
 class SharedList(list[Any]):
@@ -18,14 +20,14 @@ class SharedList(list[Any]):
 
 
 def known_members(
-    found: VoteCells, votes: pd.DataFrame, days: np.ndarray, roster: pd.DataFrame | None
+    found: VoteCells, votes: pd.DataFrame, days: np.ndarray, roster: Roster | None
 ) -> dict[str, list[Any]]:
     """Return a row for each voter's spell, as JSON would hold it. `days` dates each occasion."""
-    has_spells = roster is not None and SPELL[0] in roster
+    has_spells = roster is not None and SPELL[0] in roster.table
     members = _traits(found, votes, None if has_spells or np.isnat(days).any() else days)
     if roster is not None:
-        own = members.columns.difference(roster.columns, sort=False)
-        members = roster.drop_duplicates().merge(members[["member", *own]])
+        own = members.columns.difference(roster.table.columns, sort=False)
+        members = roster.table.drop_duplicates().merge(members[["member", *own]])
     if SPELL[0] not in members:
         # Voteview has a row for each Congress, and no dates.
         members = members.drop_duplicates("member", keep="last")
@@ -75,3 +77,16 @@ def _traits(found: VoteCells, votes: pd.DataFrame, days: np.ndarray | None) -> p
         members[SPELL[0]] = pd.Series(days[occasion[starts]]).mask(is_new[starts])
         members[SPELL[1]] = pd.Series(days[occasion[ends]]).mask(np.r_[is_new[1:], True][ends])
     return members
+
+
+def attribute(cells: np.ndarray, decimal: str | None = None) -> pd.Series:
+    """Return numbers if every cell is one, and else text. A code such as 007 stays text."""
+    # "None" and "NA" may be parties, so they are missing only among numbers.
+    texts = pd.Series(map_cells(cells, lambda cell: name_text(cell) or None), dtype=str)
+    filled = texts[~map_cells(cells, is_missing, bool)]
+    mark = decimal or ("," if filled.str.fullmatch(r"-?\d+,(\d\d?|\d{4,})").any() else ".")
+    if not filled.str.fullmatch(rf"[-+]?(0|[1-9]\d{{0,14}})([{mark}]\d+)?(e[-+]\d+)?").all():
+        # Labour and LABOUR are one party.
+        usual = {name_key(text): text for text in texts.value_counts().index[::-1]}
+        return texts.map(lambda text: usual[name_key(text)], na_action="ignore").astype(str)
+    return pd.to_numeric(filled.str.replace(",", ".")).reindex(texts.index)

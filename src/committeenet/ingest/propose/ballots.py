@@ -1,7 +1,6 @@
 """Proposes how to read a table of yes-or-no votes."""
 
 import numpy as np
-import pandas as pd
 
 from committeenet.ingest.ballot_words import POOLE, Codebook, usual_meaning
 from committeenet.ingest.cells import VoteCells, ballot_table
@@ -11,11 +10,10 @@ from committeenet.ingest.layout import Columns, given_header
 from committeenet.ingest.propose import ballot_layout as layout
 from committeenet.ingest.propose.draft import Draft
 from committeenet.ingest.propose.impostors import leave_out_figures, suspects
-from committeenet.ingest.propose.labels import certain_meanings, codebooks
+from committeenet.ingest.propose.labels import certain_meanings, codebooks, guessed_meanings
 from committeenet.ingest.propose.long_ballots import propose_long
 from committeenet.ingest.propose.people import headed_member, tell_apart
 from committeenet.ingest.propose.wide_ballots import propose_wide
-from committeenet.ingest.words import Labels
 
 
 def propose_ballots(grid: Grid, draft: Draft) -> Codebook | None:
@@ -64,8 +62,9 @@ def _has_codes(table: Columns) -> bool:
 
 
 def propose_meanings(found: VoteCells, codebook: Codebook | None, draft: Draft) -> None:
-    cells, stated = found.table.grid.values[pd.unique(found.votes["cell"])], draft.options.labels
-    Labels(stated, usual_meaning, (), draft.remarks).note_unused(cells, draft.remarks)
+    counts, stated = found.votes["cell"].value_counts(sort=False), draft.options.labels
+    cells = found.table.grid.values[counts.index]
+    draft.labels.note_unused(cells, draft.remarks)
     labels = certain_meanings(cells, stated, codebook)
     if len(found.roles.get("vote", [])) > 1:
         labels = {
@@ -76,6 +75,7 @@ def propose_meanings(found: VoteCells, codebook: Codebook | None, draft: Draft) 
             and value_key(cell) not in map(value_key, stated)
         }
     draft.amend(labels=labels | stated)
+    draft.offer(labels=guessed_meanings(dict(zip(cells, counts, strict=True)), draft.labels))
     if codebook and stated.items() <= certain_meanings(cells, {}, codebook).items():
         draft.remarks.note(codebook.note)
 
@@ -83,10 +83,7 @@ def propose_meanings(found: VoteCells, codebook: Codebook | None, draft: Draft) 
 def propose_figures(found: VoteCells, draft: Draft) -> None:
     """Find the totals and results that a long table lists among its members."""
     if draft.options.other_rows is None and suspects(found.people["name"].unique(), draft.options):
-        grid, labels = (
-            found.table.grid,
-            Labels(draft.options.labels, usual_meaning, (), draft.remarks),
-        )
+        grid, labels = found.table.grid, draft.labels
         worth = {"yes": 1, "no": 0, "": 9}
         numbers = np.array([worth.get(usual_meaning(labels(c)), np.nan) for c in grid.values])
         items = found.roles.get("item") or found.roles.get("date", [])

@@ -4,10 +4,12 @@ from collections.abc import Iterable
 from typing import Any
 
 from committeenet.config.sources import VotesSource, several
+from committeenet.ingest.ballot_words import MEANINGS, usual_meaning
 from committeenet.ingest.cells import ROLES, role_setting
 from committeenet.ingest.layout import Columns, Table
 from committeenet.ingest.names import name_key
 from committeenet.ingest.remarks import Remarks
+from committeenet.ingest.words import Labels
 
 
 class Draft:
@@ -24,6 +26,15 @@ class Draft:
         """Add to a setting that was stated in part, or to an earlier guess."""
         self.options = self.options.model_copy(update=found)
         self.remarks.inferred |= found
+
+    def offer(self, **answers: list[Any]) -> None:
+        """Name the values worth trying, likeliest first, should the reader refuse the file."""
+        self.remarks.answers |= {key: values for key, values in answers.items() if values}
+
+    @property
+    def labels(self) -> Labels:
+        """Return the meanings of ballots so far."""
+        return Labels(self.options.labels, usual_meaning, MEANINGS, self.remarks)
 
     def assign(self, role: str, table: Columns, columns: Iterable[int]) -> None:
         if names := [table.names[j] for j in columns]:

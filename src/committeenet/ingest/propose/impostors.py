@@ -10,7 +10,7 @@ import pandas as pd
 
 from committeenet.config.sources import VotesSource
 from committeenet.ingest.cells import VoteCells
-from committeenet.ingest.grid import combined, quoted
+from committeenet.ingest.grid import quoted
 from committeenet.ingest.headings import heading_key, may_be_decision, may_be_name, not_names
 from committeenet.ingest.names import name_key
 from committeenet.ingest.propose.draft import Draft
@@ -20,8 +20,6 @@ NO_MEMBERS = (
     "the file holds no member's vote, only counts, rates, decisions or lists of names; a record of "
     "votes has a cell for each"
 )
-# Someone who would dissent this often on average seldom does so never.
-_TELLING_DISSENTS = 5
 # Even a decision may seem outvoted this often, by a slip in the record.
 _SLIPS = 0.02
 _EXTREMES = ("min", "max")
@@ -85,26 +83,4 @@ def note_not_members(names: list[str], remarks: Remarks) -> None:
         remarks.note(
             f"did not take {listing(map(quoted, names), most=20)} for members; if one is a member, "
             "map that name to itself in `rename`"
-        )
-
-
-def note_constant_winners(
-    votes: pd.DataFrame, choices: np.ndarray, options: VotesSource, remarks: Remarks
-) -> None:
-    """The decision is always there and never outvoted. So are some chairs, so this is a note."""
-    occasion, member = votes["occasion"].to_numpy(), votes["member"].cat.codes.to_numpy()
-    side, present = combined(occasion, choices), np.bincount(occasion)
-    allies, most = np.bincount(side).astype(np.int32)[side], np.zeros(len(present), np.int32)
-    np.maximum.at(most, occasion, allies)
-    outvoted = allies < most[occasion]
-    if (1 / present[occasion[outvoted]]).sum() < _TELLING_DISSENTS:
-        return
-    winners = votes["member"].cat.categories[
-        np.flatnonzero(np.bincount(member[~outvoted]) == np.count_nonzero(present))
-    ]
-    vouched = set(map(name_key, options.rename.values()))
-    if names := [name for name in winners if name_key(name) not in vouched]:
-        remarks.note(
-            f"took {listing(map(quoted, names))} for a member, though never absent and never "
-            "outvoted; if that is the decision, name it in `decided_column` or `ignore`"
         )

@@ -9,11 +9,10 @@ from committeenet.errors import InputError
 from committeenet.ingest.ballot_words import usual_meaning
 from committeenet.ingest.cells import ballot_cells
 from committeenet.ingest.grid import Grid, value_key
+from committeenet.ingest.load import top_headings
 from committeenet.ingest.propose.ballots import propose_ballots
 from committeenet.ingest.propose.draft import Draft
 from committeenet.ingest.propose.labels import is_rate
-from committeenet.ingest.propose.sheets import top_headings
-from committeenet.ingest.words import Labels
 
 # So much of a table shows its kind.
 _ROWS, _CELLS = 5000, 200_000
@@ -47,7 +46,7 @@ def holds_ballots(grid: Grid, draft: Draft) -> bool:
     try:
         if propose_ballots(top, trial):
             return True
-        labels = Labels(trial.options.labels, usual_meaning, (), trial.remarks)
+        labels = trial.labels
         cells = ballot_cells(top, trial.options, trial.remarks).votes["cell"].value_counts()
     except InputError:
         common = pd.Series(top.codes[top.codes != 0]).value_counts().head(4).index

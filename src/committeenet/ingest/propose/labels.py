@@ -1,5 +1,6 @@
 """What the words and codes of the votes mean, where that is certain, and a guess where not."""
 
+from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
@@ -7,13 +8,12 @@ import numpy as np
 import pandas as pd
 
 from committeenet.ingest.ballot_words import CODEBOOKS, POOLE, Codebook, usual_meaning
-from committeenet.ingest.cells import VoteCells
 from committeenet.ingest.grid import cell_text, value_key
 from committeenet.ingest.headings import heading_key
 from committeenet.ingest.layout import Columns
-from committeenet.ingest.numbers import parse_number
-from committeenet.ingest.remarks import Remarks
-from committeenet.ingest.words import word_meaning
+from committeenet.ingest.numbers import is_missing, parse_number
+from committeenet.ingest.rates import Written
+from committeenet.ingest.words import Labels, word_meaning
 
 # The lower, the likelier a code is to mean no.
 _USUAL_NOES: dict[str | float, int] = {6: 0, 2: 0, -1: 1}
@@ -53,9 +53,14 @@ def certain_meanings(
     return {written[key]: found[key] for key in sorted(certain, key=str)}
 
 
-def guessed_meanings(unknown: Mapping[Any, int], remarks: Remarks) -> list[dict[str, str]]:
+def guessed_meanings(counts: Mapping[Any, int], labels: Labels) -> list[dict[str, str]]:
     """Guess as most codebooks have it: 1 is yes and 6, 2 or -1 no; or else the commonest words."""
-    known = {word: sum(n for _, n, own in remarks.cells if own == word) for word in ("yes", "no")}
+    unknown = {cell: n for cell, n in counts.items() if cell not in labels and not is_missing(cell)}
+    if not unknown:
+        return []
+    known: Counter[str] = Counter()
+    for cell in counts.keys() - unknown.keys():
+        known[usual_meaning(labels(cell))] += counts[cell]
     cells = sorted(unknown, key=lambda cell: (_USUAL_NOES.get(value_key(cell), 2), -unknown[cell]))
     guesses = dict.fromkeys(cells, "absent")
     if not known["yes"]:
@@ -68,14 +73,18 @@ def guessed_meanings(unknown: Mapping[Any, int], remarks: Remarks) -> list[dict[
     return [{cell_text(cell): word for cell, word in guesses.items()}] * (len(cells) <= 12)
 
 
-def guessed_moves(found: VoteCells, votes: pd.DataFrame, moves: pd.Series) -> dict[str, list[Any]]:
+def guessed_moves(written: Written) -> dict[str, list[Any]]:
     """Guess that a word means the move that is made when most use it, and find any dissents."""
-    grid, move = found.table.grid, np.sign(votes["date"].map(moves))
+    found, votes, meetings = written.found, written.votes, written.meetings
+    if not (is_unknown := (votes["word"] == "") & votes["value"].isna()).any():
+        return {}
+    grid = found.table.grid
+    move = np.sign(votes["date"].map(meetings["decided"] - meetings["previous"]))
     words = votes["vote"].map(cell_text)
     carried = words == words.groupby(votes["date"]).transform(lambda own: own.mode().iloc[0])
     carried &= (found.people["name"] != "").to_numpy()[votes["person"]]
     ways = move[carried].groupby(words).median().round().dropna()
-    unknown = words[(votes["word"] == "") & votes["value"].isna()].unique()
+    unknown = words[is_unknown].unique()
     if ways.empty or len(unknown) > 12:
         return {}
     labels = {word: _MOVES.get(ways.get(word), "absent") for word in unknown}

@@ -15,9 +15,10 @@ from committeenet.ingest.numbers import is_number
 from committeenet.ingest.propose import impostors
 from committeenet.ingest.propose.blocks import first_block
 from committeenet.ingest.propose.draft import Draft
+from committeenet.ingest.propose.locate import locate_table
 from committeenet.ingest.propose.people import ask_for_member, headed_member, tell_apart
 from committeenet.ingest.propose.strangers import as_numbers, counts_and_rates, strangers
-from committeenet.ingest.rates import is_vote, rate_labels, rate_table
+from committeenet.ingest.rates import is_vote, rate_labels, without_ignored
 from committeenet.ingest.remarks import listing
 from committeenet.ingest.words import Labels, word_meaning
 
@@ -41,16 +42,23 @@ HEADINGS = {
 
 
 def propose_rates(grid: Grid, draft: Draft) -> None:
-    table = rate_table(grid, draft.options, draft.remarks)
-    header, labels = table.header or 0, rate_labels(draft.options, draft.remarks)
+    turn = None if draft.options.layout is None else draft.options.layout == "members_down"
+    table = locate_table(grid, draft.options, draft.remarks, turn=turn)
+    if (header := table.header) is None:
+        raise draft.remarks.fatal("found no header above the first date; the members need names")
+    table = without_ignored(table, draft.options, draft.remarks)
+    labels = rate_labels(draft.options, draft.remarks)
+    # However the dates were named or found, the reader gets their exact place.
+    names = [table.names[j] for j in table.date_columns]
+    names = list(map(table.grid.column, table.date_columns)) if table.grid.turned else names
+    draft.amend(date_column=names if len(names) > 1 else names[0])
     if table.grid.turned:
         upright = Columns(grid, table.date_column, table.date_column + 1)
-        draft.guess(layout="members_down", date_column=table.grid.column(table.date_column))
+        draft.guess(layout="members_down")
         named = upright.start + np.flatnonzero(grid.codes[upright.start :, header])
         tell_apart(upright, header, named if len(named) else np.arange(len(grid)), draft)
     else:
         draft.guess(header_row=grid.header_number(header))
-        draft.guess(date_column=None if table.date_parts else table.names[table.date_column])
         draft.guess(layout="long" if _looks_long(table, draft) else "members_across")
     is_long = draft.options.layout == "long"
     if is_long:

@@ -9,23 +9,26 @@ from pathlib import PurePosixPath
 import numpy as np
 import pandas as pd
 
+from committeenet.config.sources import FileSource, several
 from committeenet.ingest.ballot_words import usual_meaning
 from committeenet.ingest.dates import readings
 from committeenet.ingest.formats import Tables
 from committeenet.ingest.grid import SEARCHED, Grid, cell_text, value_key
 from committeenet.ingest.headings import VOTE_HEADINGS, heading_key
-from committeenet.ingest.names import bare_key
+from committeenet.ingest.limits import check_limit
+from committeenet.ingest.load import chosen_rows, open_tables, stacked, top_headings
 from committeenet.ingest.numbers import is_number
 from committeenet.ingest.remarks import Remarks, listing
 from committeenet.ingest.words import word_meaning
 
 
-def top_headings(grid: Grid, number: int | None = None) -> tuple[int, list[str]]:
-    """Return the first well-filled row, or that of this number, and a key for each column."""
-    filled = np.count_nonzero(grid.codes[:SEARCHED], axis=1)
-    is_header = grid.row_numbers == number if number else filled > filled.max() / 2
-    header = int(is_header.argmax())
-    return header, [bare_key(cell_text(cell)) or f"\0{j}" for j, cell in enumerate(grid[header])]
+def read_grid(options: FileSource, remarks: Remarks, *, first_sheet: bool = False) -> Grid:
+    """Load a file that has one small table. `first_sheet` allows a choice among several."""
+    tables, are_files = open_tables(options, remarks)
+    names = options.sheet or likely_sheet(tables, are_files, remarks, first_will_do=first_sheet)
+    grid = chosen_rows(stacked(tables, several(names), options, remarks), options, remarks)
+    check_limit(remarks.source, grid.codes.size, "cells of rates or series")
+    return grid
 
 
 def likely_sheet(

@@ -3,11 +3,11 @@
 import numpy as np
 
 from committeenet.config.sources import FileSource, several
-from committeenet.ingest.date_column import read_dates
+from committeenet.ingest.date_column import dated_table
 from committeenet.ingest.dates import is_date, readings
-from committeenet.ingest.grid import SEARCHED, Grid, cell_text, map_cells, name_text, quoted
+from committeenet.ingest.grid import SEARCHED, Grid, map_cells, name_text, quoted
 from committeenet.ingest.headings import DATE_HEADINGS, MEMBER_HEADINGS, heading_key
-from committeenet.ingest.layout import Columns, Table, given_header, same_heading
+from committeenet.ingest.layout import Table, given_header, same_heading
 from committeenet.ingest.numbers import is_number
 from committeenet.ingest.remarks import Remarks
 
@@ -22,40 +22,18 @@ def locate_table(
     corner = grid.cells[:SEARCHED]
     dated = map_cells(corner, is_date, bool)
     header = given_header(grid, options.header_row, remarks)
-    parts: tuple[int, ...] = ()
-    if options.date_column and (placed := _placed(grid, options.date_column)):
-        column = placed[0]
-        header = _likely_header(corner, column, grid.turned) if header is None else header
-    elif options.date_column is not None:
-        header, column = _named_dates(corner, header, options.date_column, remarks)
-    elif found := _headed_dates(corner, dated, header):
-        header, column = found
-    elif split := _split_dates(corner, dated):
-        header, parts = split
-        column = parts[0]
+    names = several(options.date_column)
+    if names and (columns := grid.placed(names)):
+        header = _likely_header(corner, columns[0], grid.turned) if header is None else header
+    elif names:
+        places = [_named_dates(corner, header, name, remarks) for name in names]
+        header, columns = places[0][0], [column for _, column in places]
+    elif found := _headed_dates(corner, dated, header) or _split_dates(corner, dated):
+        header, columns = found
     else:
-        column = _unheaded_dates(corner, dated, remarks) if across is None else across
-        header = _likely_header(corner, column, grid.turned) if header is None else header
-    if grid.turned and (names := several(getattr(options, "member_column", None))):
-        header = Columns(grid.turn(), column, column + 1).named(names[-1], "member_column", remarks)
-    cells = _joined_dates(grid.cells, header, parts) if parts else grid.cells[:, column].copy()
-    cells[: 0 if header is None else header + 1] = ""
-    dates, frequencies = read_dates(cells, options, lambda row: grid.place(row, column), remarks)
-    if np.isnat(dates).all():
-        raise remarks.fatal(f"no dates stand in {grid.column(column)}; see `date_column`")
-    start = int(np.argmax(~np.isnat(dates)))
-    undatable = np.isnat(dates)
-    undatable[undatable] = map_cells(cells[undatable], is_date, bool)
-    return Table(
-        grid,
-        header,
-        start,
-        date_column=column,
-        dates=dates,
-        frequencies=frequencies,
-        undatable=undatable,
-        date_parts=parts,
-    )
+        columns = [_unheaded_dates(corner, dated, remarks) if across is None else across]
+        header = _likely_header(corner, columns[0], grid.turned) if header is None else header
+    return dated_table(grid, header, columns, options, remarks)
 
 
 def _row_of_dates(grid: Grid) -> int | None:
@@ -80,10 +58,6 @@ def _row_of_dates(grid: Grid) -> int | None:
     return top if is_ordered and np.abs(days).max() <= longest and not is_data else None
 
 
-def _placed(grid: Grid, name: str) -> list[int]:
-    return [j for j in range(grid.codes.shape[1]) if grid.column(j) == name]
-
-
 def _named_dates(
     corner: np.ndarray, header: int | None, name: str, remarks: Remarks
 ) -> tuple[int, int]:
@@ -95,7 +69,7 @@ def _named_dates(
 
 def _headed_dates(
     corner: np.ndarray, dated: np.ndarray, header: int | None
-) -> tuple[int, int] | None:
+) -> tuple[int, list[int]] | None:
     """Return the place of the likeliest heading such as "Date" that has dates below it."""
     keys = map_cells(corner, lambda cell: heading_key(cell) if isinstance(cell, str) else "")
     filled = (corner != "").sum(axis=1)
@@ -105,24 +79,17 @@ def _headed_dates(
         if header in (None, row) and filled[row] > 1 and not dated[row].any()
         if any(map(readings, corner[row + 1 :, column]))
     ]
-    return (int(min(found)[2]), int(min(found)[3])) if found else None
+    return (int(min(found)[2]), [int(min(found)[3])]) if found else None
 
 
-def _split_dates(corner: np.ndarray, dated: np.ndarray) -> tuple[int, tuple[int, ...]] | None:
+def _split_dates(corner: np.ndarray, dated: np.ndarray) -> tuple[int, list[int]] | None:
     """Return the header and the columns of a date that is split into year, month and day."""
     for row, cells in enumerate(corner[:20]):
         keys = [heading_key(cell) for cell in cells]
         for names in (("year", "month", "day"), ("year", "month"), ("year", "quarter")):
             if set(names) <= set(keys) and not dated[row + 1 :].any():
-                return row, tuple(keys.index(name) for name in names)
+                return row, [keys.index(name) for name in names]
     return None
-
-
-def _joined_dates(cells: np.ndarray, header: int | None, parts: tuple[int, ...]) -> np.ndarray:
-    texts = map_cells(cells[:, parts], cell_text)
-    if heading_key(cells[header, parts[1]]) == "quarter":
-        texts[:, 1] = ["Q" + text.upper().removeprefix("Q") if text else "" for text in texts[:, 1]]
-    return np.array(["-".join(row) if any(row) else "" for row in texts], dtype=object)
 
 
 def _unheaded_dates(corner: np.ndarray, dated: np.ndarray, remarks: Remarks) -> int:
