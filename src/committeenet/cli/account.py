@@ -6,11 +6,10 @@ from collections.abc import Iterable
 import pandas as pd
 
 from committeenet.config.sources import several
-from committeenet.core.plurals import counted
+from committeenet.core.plurals import counted, listing
 from committeenet.ingest.cells import ROLES, role_setting
 from committeenet.ingest.grid import quoted
 from committeenet.ingest.numbers import is_number
-from committeenet.ingest.remarks import listing
 from committeenet.ingest.source import Reading
 
 _LAYOUTS = {

@@ -7,6 +7,7 @@ import numpy as np
 
 from committeenet.core.arrays import Array, Labels, as_bounds, column_labels
 from committeenet.core.options import as_number, require_room
+from committeenet.core.plurals import listing
 from committeenet.errors import InputError
 from committeenet.reaction.interval import IntervalRegression, interval_regression
 
@@ -53,7 +54,7 @@ class Margins:
                 self._never_apart(-self.upper, -self.lower)
             ),
         }
-        return [text.format(_listed(names)) for text, names in causes.items() if names]
+        return [text.format(listing(names, NAMED)) for text, names in causes.items() if names]
 
     def _never_apart(self, lower: Array, upper: Array) -> list[str]:
         """Find pairs where one's standardised interval meets the other's given bounds at every
@@ -84,7 +85,7 @@ def checked_panel(lower: Any, upper: Any) -> tuple[Array, Array, Labels]:
     present = np.isfinite(low) | np.isfinite(high)
     names = _names(labels, low.shape[1])
     if absent := [names[i] for i in np.flatnonzero(~present.any(axis=0))]:
-        raise InputError(f"there is no vote by {_listed(absent)}: every bound is infinite")
+        raise InputError(f"there is no vote by {listing(absent, NAMED)}: every bound is infinite")
     if present.any(axis=1).sum() < 2:
         raise InputError("a covariance needs two meetings or more")
     return low, high, labels
@@ -109,8 +110,3 @@ def fit_margins(
 
 def _names(labels: Labels, members: int) -> list[str]:
     return [f"member {i}" for i in range(members)] if labels is None else [str(x) for x in labels]
-
-
-def _listed(names: list[str]) -> str:
-    rest = f" and {len(names) - NAMED} more" if len(names) > NAMED else ""
-    return ", ".join(names[:NAMED]) + rest

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from committeenet.config.sources import VotesSource
-from committeenet.core.plurals import counted
+from committeenet.core.plurals import counted, listing
 from committeenet.ingest.ballot_words import MEANINGS, usual_meaning
 from committeenet.ingest.cells import VoteCells
 from committeenet.ingest.date_column import in_period
@@ -12,7 +12,7 @@ from committeenet.ingest.grid import cell_text, quoted
 from committeenet.ingest.items import find_items
 from committeenet.ingest.members import Roster, settle_members
 from committeenet.ingest.numbers import is_missing
-from committeenet.ingest.remarks import Remarks, listing
+from committeenet.ingest.remarks import Remarks
 from committeenet.ingest.tallies import check_tallies, note_constant_winners, note_separate_bodies
 from committeenet.ingest.traits import SharedList, known_members
 from committeenet.ingest.words import Labels

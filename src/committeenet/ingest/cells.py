@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from committeenet.config.sources import VotesSource, several
+from committeenet.core.plurals import listing
 from committeenet.ingest.ballot_words import usual_meaning
 from committeenet.ingest.grid import Grid, combined, crossing, firsts, name_text, quoted, value_key
 from committeenet.ingest.layout import Columns, Table, given_header
 from committeenet.ingest.limits import check_limit
 from committeenet.ingest.names import name_key
 from committeenet.ingest.numbers import is_missing
-from committeenet.ingest.remarks import Remarks, listing
+from committeenet.ingest.remarks import Remarks
 
 ROLES = ("member", "id", "vote", "item", "part", "date", "direction", "previous", "decided")
 _LONG_ONLY = ("member", "id", "vote", "part", "direction")

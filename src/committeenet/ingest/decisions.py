@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from committeenet.core.median import settle_tie
-from committeenet.core.plurals import counted
+from committeenet.core.plurals import counted, listing
 from committeenet.ingest.grid import Grid
 from committeenet.ingest.rates import DECIMALS, RateRecord
-from committeenet.ingest.remarks import Remarks, listing
+from committeenet.ingest.remarks import Remarks
 
 # A vote this many points from the decision is likelier a slip of the hand than a dissent.
 FAR_FROM_DECISION = 2.0

@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from committeenet.core.plurals import listing
 from committeenet.ingest.limits import check_limit
 from committeenet.ingest.names import name_key, tidy_name
-from committeenet.ingest.remarks import listing
 
 # A table starts within this many rows of the top.
 SEARCHED = 200

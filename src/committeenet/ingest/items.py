@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from committeenet.config.sources import VotesSource
-from committeenet.core.plurals import counted
+from committeenet.core.plurals import counted, listing
 from committeenet.ingest.cells import VoteCells
 from committeenet.ingest.date_column import date_cells, read_dates
 from committeenet.ingest.dates import is_date
@@ -15,7 +15,7 @@ from committeenet.ingest.grid import Grid, combined, crossing, firsts, map_cells
 from committeenet.ingest.layout import Columns
 from committeenet.ingest.limits import check_limit
 from committeenet.ingest.numbers import is_missing
-from committeenet.ingest.remarks import Remarks, listing
+from committeenet.ingest.remarks import Remarks
 
 
 def find_items(

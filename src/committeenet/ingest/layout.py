@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from committeenet.core.plurals import listing
 from committeenet.ingest.grid import SEARCHED, Grid, cell_text, quoted
 from committeenet.ingest.headings import heading_key, not_names
 from committeenet.ingest.names import bare_key, name_key
 from committeenet.ingest.numbers import is_number, number_value
-from committeenet.ingest.remarks import Remarks, listing
+from committeenet.ingest.remarks import Remarks
 
 _SUMMARY = re.compile(r"(grand |sub ?)?(totals?|sum|mean|average|median|count|min|max)\b")
 

@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from committeenet.config.sources import CELL_RANGE, FileSource, several
+from committeenet.core.plurals import listing
 from committeenet.ingest.files import file_contents
 from committeenet.ingest.formats import Tables, file_tables
 from committeenet.ingest.grid import SEARCHED, Coder, Grid, cell_text, quoted, value_key
 from committeenet.ingest.limits import check_limit
 from committeenet.ingest.names import bare_key, name_key
-from committeenet.ingest.remarks import Remarks, listing
+from committeenet.ingest.remarks import Remarks
 from committeenet.ingest.workbook import column_number
 
 

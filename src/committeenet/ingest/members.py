@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from committeenet.config.sources import VotesSource
-from committeenet.core.plurals import counted
+from committeenet.core.plurals import counted, listing
 from committeenet.ingest.cells import VoteCells
 from committeenet.ingest.grid import Grid, combined, firsts, name_text, quoted
 from committeenet.ingest.limits import check_limit
 from committeenet.ingest.names import bare_key, name_key, tidy_name
-from committeenet.ingest.remarks import Remarks, listing
+from committeenet.ingest.remarks import Remarks
 
 LONGEST_NAME = 100
 SPELL = ("first_meeting", "last_meeting")

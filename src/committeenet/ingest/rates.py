@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from committeenet.config.sources import VotesSource, several
-from committeenet.core.plurals import counted
+from committeenet.core.plurals import counted, listing
 from committeenet.errors import InputError
 from committeenet.ingest.cells import (
     VoteCells,
@@ -31,7 +31,7 @@ from committeenet.ingest.numbers import (
     number_value,
     parse_number,
 )
-from committeenet.ingest.remarks import Remarks, listing
+from committeenet.ingest.remarks import Remarks
 from committeenet.ingest.words import MEANINGS, Labels, word_meaning
 
 RATES = ("previous", "decided")

@@ -84,10 +84,3 @@ class Remarks:
             if count > PROBLEMS_OF_A_KIND
         ]
         return ReadingError(self._problems + unlisted, self.answers)
-
-
-def listing(items: Iterable[object], most: int = 6) -> str:
-    """Join the first few items, and count the rest."""
-    texts = [str(item) for item in items]
-    rest = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return ", ".join(texts[:most]) + rest

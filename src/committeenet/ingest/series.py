@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from committeenet.config.sources import SeriesSource
-from committeenet.core.plurals import counted
+from committeenet.core.plurals import counted, listing
 from committeenet.ingest.dates import is_date
 from committeenet.ingest.grid import cell_text, map_cells, quoted
 from committeenet.ingest.layout import Table, same_heading
 from committeenet.ingest.propose.locate import locate_table
 from committeenet.ingest.propose.sheets import read_grid
-from committeenet.ingest.remarks import Remarks, listing
+from committeenet.ingest.remarks import Remarks
 from committeenet.ingest.tables import dated_numbers, numeric_columns
 
 _VALUE_HEADINGS = ("value", "obs value", "observation")

@@ -7,6 +7,7 @@ from typing import Any, cast
 import pandas as pd
 
 from committeenet.config.sources import RATE_SETTINGS, VotesSource, several
+from committeenet.core.plurals import listing
 from committeenet.errors import InputError
 from committeenet.ingest import cells, load, rates
 from committeenet.ingest.ballot_record import ballot_frame
@@ -22,7 +23,7 @@ from committeenet.ingest.propose.rates import propose_rates
 from committeenet.ingest.propose.sheets import likely_joins, likely_sheet
 from committeenet.ingest.propose.units import YES_OR_NO, propose_units
 from committeenet.ingest.rate_record import named_votes, rate_frame
-from committeenet.ingest.remarks import Remarks, listing
+from committeenet.ingest.remarks import Remarks
 from committeenet.ingest.roster import read_roster
 
 

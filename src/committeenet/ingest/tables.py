@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from committeenet.config.sources import SeriesSource
-from committeenet.core.plurals import counted
+from committeenet.core.plurals import counted, listing
 from committeenet.ingest.dates import FREQUENCIES
 from committeenet.ingest.grid import cell_text, map_cells, quoted, value_key
 from committeenet.ingest.layout import Table
@@ -22,7 +22,7 @@ from committeenet.ingest.numbers import (
 )
 from committeenet.ingest.propose.locate import locate_table
 from committeenet.ingest.propose.sheets import read_grid
-from committeenet.ingest.remarks import Remarks, listing
+from committeenet.ingest.remarks import Remarks
 
 # Rows that differ under one of these belong to different series, even if no date recurs.
 _SERIES_HEADINGS = (

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from committeenet.config.sources import VotesSource
-from committeenet.core.plurals import counted
+from committeenet.core.plurals import counted, listing
 from committeenet.ingest.ballot_words import usual_meaning
 from committeenet.ingest.cells import VoteCells
 from committeenet.ingest.grid import combined, firsts, quoted
 from committeenet.ingest.names import name_key
 from committeenet.ingest.numbers import is_number, number_value
-from committeenet.ingest.remarks import Remarks, listing
+from committeenet.ingest.remarks import Remarks
 
 # Under an unknown heading, numbers are a tally if they match this often, and not by being constant.
 _MATCHING = 0.8

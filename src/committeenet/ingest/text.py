@@ -12,10 +12,11 @@ from itertools import chain, compress, islice
 import numpy as np
 
 from committeenet.config.sources import FileSource
+from committeenet.core.plurals import listing
 from committeenet.ingest.dates import is_date
 from committeenet.ingest.grid import SEARCHED, Coder, Grid
 from committeenet.ingest.limits import check_limit
-from committeenet.ingest.remarks import Remarks, listing
+from committeenet.ingest.remarks import Remarks
 
 # In order of preference: a file with semicolons often has commas in its numbers too.
 SEPARATORS = ("\t", ";", "|", ",")

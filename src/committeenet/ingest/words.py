@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from committeenet.core.plurals import listing
 from committeenet.ingest.grid import quoted, value_key
 from committeenet.ingest.names import bare_key
 from committeenet.ingest.numbers import is_missing
-from committeenet.ingest.remarks import Remarks, listing
+from committeenet.ingest.remarks import Remarks
 
 # `higher` and `lower` are always dissents. `raise` and `cut` may be votes for the decision.
 _SPELLINGS = {

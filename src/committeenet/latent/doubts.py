@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from committeenet.core.arrays import Array
-from committeenet.core.plurals import counted
+from committeenet.core.plurals import counted, listing
 from committeenet.core.reasons import Reason, objection
 from committeenet.latent.ballots.design import dimension_choices, strongest_link
 from committeenet.latent.data import LatentData
 from committeenet.latent.diagnostics import LARGEST_R_HAT
 from committeenet.latent.options import LatentOptions
-from committeenet.panel.doubts import record_doubts, some
+from committeenet.panel.doubts import record_doubts
 
 # Fewer voters cannot have two dimensions and anything left over to tell a link by.
 FEWEST_VOTERS = 6
@@ -75,7 +75,7 @@ def about_dimensions(
         return
     twins = sorted({(i, j) for chain in chains for i, j in chain.get("twins", ())})
     if twins:
-        names = some(f"{data.members[i]} and {data.members[j]}" for i, j in twins)
+        names = listing(f"{data.members[i]} and {data.members[j]}" for i, j in twins)
         yield Reason(
             "twins",
             f"some members follow each other so closely that their positions are measured against "

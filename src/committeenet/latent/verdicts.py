@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from committeenet.core.arrays import Array
+from committeenet.core.plurals import listing
 from committeenet.core.reasons import Reason, Reasons
 from committeenet.latent.data import LatentData
 from committeenet.latent.evidence import FEW, carrying_meetings, pooled_evidence
 from committeenet.latent.link_draws import OTHER_PRIORS
-from committeenet.panel.doubts import some
 
 
 def judged_pairs(
@@ -56,7 +56,9 @@ def judged_pairs(
         for pair in np.flatnonzero(verdict == "few_meetings")
     ]
     if len(frail := np.flatnonzero((verdict == "supported") & ~survives)):
-        text = f"another reasonable prior would not support the link of {some(map(names, frail))}"
+        text = (
+            f"another reasonable prior would not support the link of {listing(map(names, frail))}"
+        )
         notes.append(Reason("prior_sensitive", text))
     columns = {"survives_priors": survives, "carried_by": carried_by, "rests_on": rests_on}
     return pd.DataFrame(columns | {"verdict": verdict, "carried_by_mc_error": error}), tuple(notes)

@@ -7,9 +7,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from committeenet.core.options import as_instance
+from committeenet.core.plurals import listing
 from committeenet.errors import InputError
 from committeenet.ingest.names import name_key
-from committeenet.panel.doubts import some
 from committeenet.panel.record import VoteRecord
 
 SPELL = ("first_meeting", "last_meeting")
@@ -35,7 +35,7 @@ def with_spells(table: Any, name: str, keys: list[str]) -> pd.DataFrame:
     table.attrs = {}
     for key in keys:
         if key not in table:
-            raise InputError(f"{name} must have a column named {key}; it has {some(table)}")
+            raise InputError(f"{name} must have a column named {key}; it has {listing(table)}")
         if (gaps := table[key].isna()).any():
             raise InputError(f"{name}, row {gaps.idxmax()}: the {key} is missing")
     for end in SPELL:
@@ -57,7 +57,7 @@ def require_attribute(table: pd.DataFrame, name: Any, place: str = "") -> None:
     if not isinstance(name, str) or name not in known:
         raise InputError(
             f"{place}the members have no attribute {name!r:.60}; "
-            + (f"they have {some(known, 20)}" if known else "give `members`, or a roster")
+            + (f"they have {listing(known, 20)}" if known else "give `members`, or a roster")
         )
 
 

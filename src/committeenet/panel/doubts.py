@@ -1,14 +1,10 @@
 """What a record of votes cannot say about positions, whatever the model."""
 
-from collections.abc import Iterable
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
-from committeenet.core.plurals import counted
+from committeenet.core.plurals import counted, listing
 from committeenet.core.reasons import Reason, Reasons, objection
-from committeenet.ingest.remarks import listing
 from committeenet.panel.record import VoteRecord
 
 # With fewer votes on divided items than this, a position is mostly the prior.
@@ -27,14 +23,14 @@ def record_doubts(record: VoteRecord) -> Reasons:
         examples = [record.members[np.argmax(piece == number)] for number in range(len(sizes))]
         text = (
             f"the record is in {len(sizes)} pieces that share no member (those of "
-            f"{some(examples)}), so positions in different pieces cannot be compared; study each "
-            "alone, picking it with `where` or by its dates"
+            f"{listing(examples)}), so positions in different pieces cannot be compared; study "
+            "each alone, picking it with `where` or by its dates"
         )
         reasons.append(objection("disconnected", text))
     if len(few := record.members[~placeable(record)]):
         text = (
             f"{counted(len(few), 'member')} cast fewer than {FEWEST_VOTES} votes on divided "
-            f"items, too few to be placed: {some(few)}"
+            f"items, too few to be placed: {listing(few)}"
         )
         reasons.append(Reason("too_few_votes", text))
     return tuple(reasons)
@@ -56,7 +52,3 @@ def pieces(record: VoteRecord) -> NDArray[np.int64]:
     label = connected_components(joined, directed=False)[1]
     rank = np.argsort(np.argsort(-np.bincount(label), kind="stable"))
     return np.where(record.telling_votes > 0, rank[label], -1)
-
-
-def some(names: Iterable[Any], most: int = 5) -> str:
-    return listing(names, most)

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from committeenet.core.arrays import Array
 from committeenet.core.options import as_instance, require_room
+from committeenet.core.plurals import listing
 from committeenet.errors import InputError
 from committeenet.panel.attributes import SPELL, attribute_by_day, during, numbers, with_spells
-from committeenet.panel.doubts import some
 from committeenet.panel.record import VoteRecord
 from committeenet.positions.blocks import Block, add_products, as_blocks
 
@@ -142,7 +142,7 @@ def _pairs(
         if unknown.any():
             raise InputError(
                 f"{label}, row {unknown.idxmax()}: unknown member "
-                f"{some(table[column][unknown].unique())}; spell each name as the votes do"
+                f"{listing(table[column][unknown].unique())}; spell each name as the votes do"
             )
     pairs = pairs[(pairs["member"] >= 0) & (pairs["peer"] >= 0)]
     if (alone := pairs["member"] == pairs["peer"]).any():
@@ -165,7 +165,7 @@ def _drawn_by_lot(ties: Mapping[str, Any], within: Any) -> Mapping[str, Any]:
         return {}
     if isinstance(within, Mapping):
         if unknown := [name for name in within if name not in ties]:
-            raise InputError(f"within names {some(unknown)}, which is not among the ties")
+            raise InputError(f"within names {listing(unknown)}, which is not among the ties")
         return within
     if within is not True and not isinstance(within, str):
         raise InputError("within must be an attribute's name, True, or a dict of those by tie")
@@ -184,8 +184,8 @@ def _refuse_repeats(names: list[str], ties: np.ndarray, shared: Array) -> None:
         if not _adds_something(tie, earlier, shared):
             alike = [names[k] for k in range(number) if not _adds_something(tie, [ties[k]], shared)]
             raise InputError(
-                f"tie {name} repeats {some(alike or names[:number])}, so their weights cannot be "
-                "told apart; leave one out"
+                f"tie {name} repeats {listing(alike or names[:number])}, so their weights cannot "
+                "be told apart; leave one out"
             )
         earlier.append(tie)
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from committeenet.core.plurals import listing
 from committeenet.ingest.ballot_words import MEANINGS, Codebook, usual_meaning
 from committeenet.ingest.cells import is_ticked
 from committeenet.ingest.dates import is_date, readings
@@ -23,7 +24,7 @@ from committeenet.ingest.numbers import is_missing, is_number
 from committeenet.ingest.propose.draft import Draft
 from committeenet.ingest.propose.labels import certain_meanings
 from committeenet.ingest.propose.people import distinct
-from committeenet.ingest.remarks import Remarks, listing
+from committeenet.ingest.remarks import Remarks
 from committeenet.ingest.words import Labels
 
 _KNOWN = {*ITEM_HEADINGS, *VOTE_HEADINGS, *VOTER_HEADINGS, *DATE_HEADINGS}

@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 
 from committeenet.config.sources import VotesSource
+from committeenet.core.plurals import listing
 from committeenet.ingest.cells import VoteCells
 from committeenet.ingest.grid import quoted
 from committeenet.ingest.headings import heading_key, may_be_decision, may_be_name, not_names
 from committeenet.ingest.names import name_key
 from committeenet.ingest.propose.draft import Draft
-from committeenet.ingest.remarks import Remarks, listing
+from committeenet.ingest.remarks import Remarks
 
 NO_MEMBERS = (
     "the file holds no member's vote, only counts, rates, decisions or lists of names; a record of "

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from committeenet.core.plurals import listing
 from committeenet.ingest.ballot_words import Codebook
 from committeenet.ingest.cells import long_rows
 from committeenet.ingest.grid import SEARCHED, combined, firsts, repeats, value_key
@@ -14,7 +15,6 @@ from committeenet.ingest.propose.ballot_layout import FEW_CODES, NO, answer_colu
 from committeenet.ingest.propose.draft import Draft
 from committeenet.ingest.propose.labels import codebooks
 from committeenet.ingest.propose.people import ask_for_member, distinct, tell_apart
-from committeenet.ingest.remarks import listing
 
 # Numbering may start again with each of these.
 SERIES_HEADINGS = (

@@ -5,13 +5,14 @@ import re
 import numpy as np
 import pandas as pd
 
+from committeenet.core.plurals import listing
 from committeenet.ingest.dates import is_date
 from committeenet.ingest.grid import SEARCHED, combined, value_key
 from committeenet.ingest.headings import DATE_HEADINGS, ITEM_HEADINGS, VOTER_HEADINGS, heading_key
 from committeenet.ingest.layout import Columns
 from committeenet.ingest.numbers import is_number
 from committeenet.ingest.propose.draft import Draft
-from committeenet.ingest.remarks import ReadingError, listing
+from committeenet.ingest.remarks import ReadingError
 
 _GIVEN_NAME = re.compile(r"(first|given|fore|vor) ?name|prenom")
 

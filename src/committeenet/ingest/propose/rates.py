@@ -5,6 +5,7 @@ from itertools import permutations
 import numpy as np
 import pandas as pd
 
+from committeenet.core.plurals import listing
 from committeenet.ingest.cells import role_setting, wide_voters
 from committeenet.ingest.grid import Grid
 from committeenet.ingest.headings import MEMBER_HEADINGS, heading_key
@@ -19,7 +20,6 @@ from committeenet.ingest.propose.locate import locate_table
 from committeenet.ingest.propose.people import ask_for_member, headed_member, tell_apart
 from committeenet.ingest.propose.strangers import as_numbers, counts_and_rates, strangers
 from committeenet.ingest.rates import is_vote, rate_labels, without_ignored
-from committeenet.ingest.remarks import listing
 from committeenet.ingest.words import Labels, word_meaning
 
 # For each role, the headings that mark its column, best first.

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from committeenet.config.sources import FileSource, several
+from committeenet.core.plurals import listing
 from committeenet.ingest.ballot_words import usual_meaning
 from committeenet.ingest.dates import readings
 from committeenet.ingest.formats import Tables
@@ -18,7 +19,7 @@ from committeenet.ingest.headings import VOTE_HEADINGS, heading_key
 from committeenet.ingest.limits import check_limit
 from committeenet.ingest.load import chosen_rows, open_tables, stacked, top_headings
 from committeenet.ingest.numbers import is_number
-from committeenet.ingest.remarks import Remarks, listing
+from committeenet.ingest.remarks import Remarks
 from committeenet.ingest.words import word_meaning
 
 

@@ -6,11 +6,12 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from committeenet.core.plurals import listing
 from committeenet.ingest.headings import heading_key
 from committeenet.ingest.numbers import UNIT_WORDS, parse_number
 from committeenet.ingest.propose.draft import Draft
 from committeenet.ingest.rates import PER_CENT, RATES, Written, in_per_cent
-from committeenet.ingest.remarks import Remarks, listing
+from committeenet.ingest.remarks import Remarks
 
 YES_OR_NO = (
     "these are yes-or-no votes; read them with `read_ballots`, or with `kind: ballots` under "

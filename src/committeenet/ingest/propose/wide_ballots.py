@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from committeenet.core.plurals import listing
 from committeenet.ingest.cells import wide_rows, wide_voters
 from committeenet.ingest.grid import SEARCHED, cell_text, crossing, quoted, value_key
 from committeenet.ingest.headings import DATE_HEADINGS, ITEM_HEADINGS, is_usual_label, not_names
@@ -27,7 +28,6 @@ from committeenet.ingest.propose.blocks import first_block
 from committeenet.ingest.propose.draft import Draft
 from committeenet.ingest.propose.long_ballots import SERIES_HEADINGS
 from committeenet.ingest.propose.strangers import counts_and_rates
-from committeenet.ingest.remarks import listing
 
 # More columns of 0s and 1s than this are members, whatever counts stand beside them.
 _MOST_COUNTS = 6
