@@ -25,6 +25,16 @@ def test_the_import_order_that_the_manual_states_holds(repository):
     assert not backwards
 
 
+def test_only_the_entry_points_of_the_readers_guess():
+    guesses = PACKAGE / "ingest/propose"
+    guessing = {
+        source.stem
+        for source in (PACKAGE / "ingest").glob("*.py")
+        if any(own.parent == guesses for own in imported_files(source, plots=True))
+    }
+    assert guessing == {"source", "series", "tables", "roster", "published"}
+
+
 @pytest.mark.parametrize("name", cn.__all__)
 def test_every_public_name_loads(name):
     assert getattr(cn, name).__name__ == name

@@ -196,7 +196,7 @@ def test_a_case_with_several_dockets_counts_once(saved, refusal, spelled):
     ballots = read_ballots(path)
     assert pattern(ballots) == {"AAlder": "10", "BBirch": "00"}
     assert ballots["date"].notna().all()
-    assert "first docket and issue of 1 case;" in " ".join(ballots.attrs["notes"])
+    assert "first part of 1 case, by" in " ".join(ballots.attrs["notes"])
     assert pattern(read_ballots(path, item_column="docketId")) == {"AAlder": "110", "BBirch": "010"}
     backwards = read_ballots(saved(header + "".join(lines[::-1])))
     assert backwards.sort_values(["item", "member"], ignore_index=True).equals(ballots)

@@ -8,6 +8,7 @@ import lzma
 import sys
 import zipfile
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -139,3 +140,13 @@ def test_votes_on_a_second_sheet_take_their_dates_from_the_first(workbook):
     ]
     votes = read_votes(workbook({"Decisions": days, "Votes": [["Key", "Member", "Vote"], *rows]}))
     assert list(votes["preferred_rate"]) == [3.5, 3.5, 3.25, 3.75, 3.75, 3.5, 4, 4, 3.75]
+
+
+def test_a_matrix_of_votes_beats_the_dated_table_of_its_items(workbook):
+    cells = np.random.default_rng(0).integers(0, 2, (5, 30))
+    items = [["date", "result", "yeas"], *([f"2020-01-{i + 1:02}", "Agreed", 3] for i in range(30))]
+    matrix = [[name, *own] for name, own in zip("ABCDE", cells.tolist(), strict=True)]
+    path = workbook(
+        {"vote.data": items, "votes": [["name", *(f"V{i}" for i in range(30))], *matrix]}
+    )
+    assert list(read_ballots(path)["vote"]) == cells.T.ravel().tolist()

@@ -268,3 +268,18 @@ def test_the_courts_jurisdictional_dissent_and_its_file_of_cases(saved, refusal)
     assert list(read_ballots(path, vote_column="vote")["member"]) == ["AAsh", "EElm"]
     cases = saved("caseId,dateDecision,majVotes,minVotes,precedentAlteration\n1,1/14/1990,5,4,0\n")
     assert "centred on cases" in refusal(read_ballots, cases)
+
+
+def test_a_full_width_digit_makes_no_further_item(saved):
+    votes = read_ballots(saved("item,member,vote\n1,A,yes\n\uff11,B,no\n2,A,no\n2,B,no\n"))
+    assert list(votes["item"]) == ["1", "1", "2", "2"]
+
+
+def test_a_vote_that_is_spelled_as_its_heading_is_read(saved):
+    path = saved("item,member,For\n1,A,For\n1,B,Against\nitem,member,For\n2,A,For\n2,B,For\n")
+    assert list(read_ballots(path, vote_column="For")["vote"]) == [1, 0, 1, 1]
+
+
+def test_items_may_be_numbered_as_the_codes_are(saved):
+    path = saved("member,1,2,3\nA,1,2,3\nB,1,1,3\nC,2,2,1\nD,1,3,2\nE,2,2,2\nF,3,1,3\nG,1,1,1\n")
+    assert len(read_ballots(path, labels={1: "yes", 2: "no", 3: "absent"})) == 16

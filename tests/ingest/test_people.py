@@ -124,3 +124,8 @@ def test_members_and_pairs_are_read_with_their_dates(saved):
 )
 def test_a_bad_pair_is_named(saved, refusal, text, message):
     assert message in refusal(read_pairs, saved(text))
+
+
+def test_a_pasted_fence_is_no_member(saved):
+    members = read_members(saved("```\nmember,party\nA,Red\nB,Blue\n```\n"))
+    assert list(members["member"]) == ["A", "B"] and "skipped row 5" in members.attrs["notes"][0]

@@ -5,13 +5,17 @@ import shlex
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import pandas as pd
+
 from committeenet.cli.account import extent
 from committeenet.config.sources import VotesSource
 from committeenet.errors import InputError
 from committeenet.ingest.source import Reading, read_as
 
 Settings = dict[str, Any]
+Answered = tuple[Settings, Reading, list[InputError]]
 _MOST_TRIALS = 16
+_GUESSED_COLUMNS = ("member_column", "vote_column")
 _HOW_TO_SET = "Give a setting as --set KEY=VALUE, --set 'KEY=[A, B]' or --set 'KEY={A: B, C: D}'."
 
 
@@ -21,7 +25,7 @@ def read_or_ask(given: Settings, command: list[str]) -> Reading:
     outcome = search.read(given)
     if isinstance(outcome, Reading):
         return outcome
-    if not (found := search.answered(given, outcome, [outcome])):
+    if not (found := search.answered(given, outcome, [outcome]) or _elsewhere(given, outcome)):
         raise InputError([*outcome.problems, *[_HOW_TO_SET] * ("`" in str(outcome))])
     settings, reading, errors = found
     settings = {"kind": reading.options.kind} | settings
@@ -58,27 +62,49 @@ class _Search:
 
     def answered(
         self, settings: Settings, error: InputError, errors: list[InputError]
-    ) -> tuple[Settings, Reading, list[InputError]] | None:
+    ) -> Answered | None:
         for answer in _answers(getattr(error, "answers", {})):
             trial = settings | {key: _added(key, settings, own) for key, own in answer.items()}
             if trial in self.tried or len(self.tried) >= _MOST_TRIALS:
                 continue
             outcome = self.read(trial)
-            if isinstance(outcome, Reading):
+            if isinstance(outcome, InputError):
+                if found := self.answered(trial, outcome, [*errors, outcome]):
+                    return found
+            elif self._is_credible(trial, outcome.votes):
                 return trial, outcome, errors
-            if found := self.answered(trial, outcome, [*errors, outcome]):
-                return found
         return None
+
+    def _is_credible(self, trial: Settings, votes: pd.DataFrame) -> bool:
+        """Some choice of columns reads almost any table. Votes differ by member and occasion."""
+        if all(trial.get(key) == self.tried[0].get(key) for key in _GUESSED_COLUMNS):
+            return True
+        when = votes["item" if "item" in votes else "date"]
+        choice = votes["vote"] if "item" in votes else votes["preferred_rate"].fillna(-1)
+        if when.nunique() == 1:
+            return True
+        return all(choice.groupby(key).nunique().max() > 1 for key in (when, votes["member"]))
 
 
 def _answers(offered: Mapping[str, list[Any]]) -> Iterator[Settings]:
-    """Yield the likeliest answer to every question, then others, and at last other sheets."""
+    """Yield the likeliest answer to every question, and then others."""
     own = {key: values for key, values in offered.items() if values and key != "sheet"}
     likeliest = {key: values[0] for key, values in own.items()}
     yield likeliest
     for key, values in own.items():
         yield from (likeliest | {key: value} for value in values[1:4])
-    yield from ({"sheet": sheet} for sheet in offered.get("sheet", [])[:3])
+
+
+def _elsewhere(given: Settings, error: InputError) -> Answered | None:
+    """Try other sheets, each with trials of its own."""
+    for sheet in getattr(error, "answers", {}).get("sheet", [])[:3]:
+        search, trial = _Search(), given | {"sheet": sheet}
+        outcome = search.read(trial)
+        if isinstance(outcome, Reading):
+            return trial, outcome, [error]
+        if found := search.answered(trial, outcome, [error, outcome]):
+            return found
+    return None
 
 
 def _added(key: str, settings: Settings, value: Any) -> Any:

@@ -118,7 +118,8 @@ def long_rows(table: Columns, member: int, vote: int) -> np.ndarray:
     has_vote = body[:, vote] != 0
     is_data = has_vote.copy()
     is_data[~has_vote] = np.count_nonzero(body[~has_vote], axis=1) > 1
-    is_data &= body[:, vote] != table.grid.codes[table.start - 1, vote]
+    header = table.grid.codes[table.start - 1]
+    is_data &= (body[:, vote] != header[vote]) | (body[:, member] != header[member])
     # A row of units has no member, and no vote either.
     is_data[0] &= first[member] != "" or usual_meaning(first[vote]) in ("yes", "no")
     return np.flatnonzero(is_data).astype(np.int32) + table.start

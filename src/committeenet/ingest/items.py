@@ -1,6 +1,7 @@
 """Names, dates and orders the items of a yes-or-no record: its cases, motions or roll calls."""
 
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,16 @@ from committeenet.ingest.cells import VoteCells
 from committeenet.ingest.date_column import date_cells, read_dates
 from committeenet.ingest.dates import is_date
 from committeenet.ingest.files import natural
-from committeenet.ingest.grid import Grid, combined, crossing, firsts, map_cells, name_text, quoted
+from committeenet.ingest.grid import (
+    Grid,
+    combined,
+    crossing,
+    firsts,
+    map_cells,
+    name_text,
+    quoted,
+    repeats,
+)
 from committeenet.ingest.layout import Columns
 from committeenet.ingest.limits import check_limit
 from committeenet.ingest.numbers import is_missing
@@ -33,8 +43,15 @@ def find_items(
     lines = pd.DataFrame({"row": own, "date": _dates(found.table, own, dated, options, remarks)})
     days = lines["date"].dt.strftime("%Y-%m-%d").fillna("")
     if columns:
-        texts = [days if [j] == dated else grid.map(name_text, (own, j)) for j in columns]
-        lines["item"] = [" ".join(words).strip() for words in zip(*texts, strict=True)]
+        written = [grid.map(name_text, (own, j)) for j in columns]
+        texts = [days if [j] == dated else text for j, text in zip(columns, written, strict=True)]
+        lines["item"] = _names(texts)
+        # The time of day may be all that tells two items apart.
+        if dated and dated[0] in columns:
+            who = np.zeros(len(rows), bool) if found.voters else found.votes["person"].to_numpy()
+            by_day, by_time = (pd.factorize(_names(own))[0][line] for own in (texts, written))
+            if repeats(by_time, who) < repeats(by_day, who):
+                lines["item"] = _names(written)
         for row in own[map_cells(np.asarray(texts[-1], object), _is_lost, bool)]:
             remarks.problem("missing items", grid.row(row), "the item is missing")
         remarks.raise_problems()
@@ -51,10 +68,16 @@ def find_items(
     items = _ordered(items, int(np.count_nonzero(np.diff(numbers))) >= len(items), remarks)
     ranks = items.index.get_indexer(lines["item"]).astype(np.int32)
     if parts:
-        ranks[_later_parts(grid, lines, parts, remarks)] = -1
+        ranks[_later_parts(found.table, lines, parts, remarks)] = -1
     occasion = np.full(len(grid), -1, np.int32)
     occasion[rows] = ranks[line]
     return occasion, items.reset_index().astype({"item": str})
+
+
+def _names(texts: list[Any]) -> pd.Series:
+    """Join the words of each item. A full-width digit is the same digit."""
+    names = pd.Series([" ".join(words).strip() for words in zip(*texts, strict=True)], dtype=str)
+    return names.groupby(names.str.normalize("NFKC"), sort=False).transform("first")
 
 
 def _is_lost(item: str) -> bool:
@@ -84,16 +107,18 @@ def _check_dates(grid: Grid, lines: pd.DataFrame, remarks: Remarks) -> None:
         remarks.problem("contradictions", grid.row(line.row), cause)
 
 
-def _later_parts(grid: Grid, lines: pd.DataFrame, parts: list[int], remarks: Remarks) -> np.ndarray:
+def _later_parts(
+    table: Columns, lines: pd.DataFrame, parts: list[int], remarks: Remarks
+) -> np.ndarray:
     """Mark all but the lowest part of each item: one vote, counted twice, looks like a link."""
-    cells = grid.map(name_text, crossing(lines["row"], parts))
+    cells = table.grid.map(name_text, crossing(lines["row"], parts))
     part = pd.Series(["\0".join(natural(" ".join(own))) for own in cells])
     later = part != part.groupby(lines["item"]).transform("min")
     if later.any():
         cases = counted(lines["item"][later].nunique(), "case")
         remarks.note(
-            f"read only the first docket and issue of {cases}; "
-            "`item_column` can make each docket or issue an item"
+            f"read only the first part of {cases}, by {listing(map(table.title, parts))}; "
+            "`item_column` can make each part an item"
         )
     return later.to_numpy()
 

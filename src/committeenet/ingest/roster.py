@@ -13,7 +13,7 @@ from committeenet.ingest.date_column import read_dates
 from committeenet.ingest.grid import SEARCHED, Grid, map_cells, name_text, quoted
 from committeenet.ingest.headings import MEMBER_HEADINGS, VOTER_HEADINGS, heading_key
 from committeenet.ingest.members import SPELL, Roster, told_apart
-from committeenet.ingest.names import name_key
+from committeenet.ingest.names import bare_key, name_key
 from committeenet.ingest.numbers import decimal_mark, is_missing, number_value
 from committeenet.ingest.propose.sheets import read_grid
 from committeenet.ingest.remarks import Remarks
@@ -158,6 +158,11 @@ def _named_rows(
     if not len(body):
         raise remarks.fatal("the file has a row of headings, and nothing below it")
     rows = np.arange(header + 1, len(grid.cells))
+    # A rule or a code fence comes along when a table is pasted.
+    is_rule = map_cells(body, lambda cell: not bare_key(name_text(cell)), bool).all(axis=1)
+    if is_rule.any():
+        remarks.note(f"skipped {grid.rows(rows[is_rule])}, without a letter or a digit")
+    rows, body = rows[~is_rule], body[~is_rule]
     table = pd.DataFrame({role: body[:, j] for role, j in columns.items()}, rows, dtype=object)
     for role in names:
         table[role] = table[role].map(name_text).astype(str)

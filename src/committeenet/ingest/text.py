@@ -66,6 +66,10 @@ def text_grid(data: bytes, options: FileSource, remarks: Remarks) -> Grid:
         for row in islice(reader, SEARCHED):
             rows.append(row)
             lines[reader.line_num + 1] = len(rows) + 1
+        # R's write.table gives the quoted names of the rows no heading.
+        is_from_r = separator in " \t" and re.match(r'".*"\r?\n"', sample)
+        if is_from_r and {len(row) for row in rows[1:] if row and row[-1]} == {len(rows[0]) + 1}:
+            rows[0].insert(0, "")
         while rows:
             kept = np.fromiter(map(any, rows), bool)
             own = list(compress(rows, kept.tolist()))
@@ -164,4 +168,11 @@ def _likely_separator(sample: str) -> str:
         # Only the true separator leaves dates standing alone.
         return sum(1 + any(is_date(c.strip()) for c in row[:50]) for row in rows if len(row) > 1)
 
-    return max(SEPARATORS, key=score)
+    if score(best := max(SEPARATORS, key=score)):
+        return best
+    # Names hold spaces too, so spaces must make every line a row of three cells or more.
+    rows = csv.reader(filter(str.strip, lines[:-1]), delimiter=" ", skipinitialspace=True)
+    with suppress(csv.Error):
+        widths = set(map(len, rows))
+        return " " if widths and min(widths) >= max(3, max(widths) - 1) else best
+    return best

@@ -23,7 +23,7 @@ from committeenet.ingest.layout import Columns
 from committeenet.ingest.numbers import is_missing, is_number
 from committeenet.ingest.propose.draft import Draft
 from committeenet.ingest.propose.labels import certain_meanings
-from committeenet.ingest.propose.people import distinct
+from committeenet.ingest.propose.people import crossed, distinct, recurs
 from committeenet.ingest.remarks import Remarks
 from committeenet.ingest.words import Labels
 
@@ -46,7 +46,11 @@ def likely_header(grid: Grid, remarks: Remarks) -> int:
         # Columns may be headed 0 and 1, or yes and no, but not above such words.
         words = (is_word[row] & is_word[row + 1 :].any(axis=0)).sum()
         if words < 2 and (is_cast[row] & ~is_word[row]).sum() <= max(2, filled[row] / 2):
-            return row
+            # A heading comes again only with its whole row, while data recur cell by cell.
+            again = (top[row + 1 :] == top[row]) & (top[row] != 0)
+            again = again[again.sum(axis=1) < filled[row] - 1].sum(axis=0) > 1
+            if (again & ~grid.map(is_number, row, bool)).sum() <= max(2, filled[row] / 2):
+                return row
     raise remarks.fatal("the table starts with votes; add a row of headings", grid.row(0))
 
 
@@ -116,7 +120,7 @@ def likely_layout(table: Columns, member: int | None, kinds: np.ndarray, draft: 
     sides = sorted(set(table.columns) - set(votes))
     has_vote = table.headed(VOTE_HEADINGS)
     if member is not None and (
-        (has_vote and len(votes) < 3) or (member in sides and _repeats(body[:, member]))
+        (has_vote and len(votes) < 3) or (member in sides and recurs(body[:, member]))
     ):
         return "long"
     # Flags may stand beside the one column of votes, but they are not most of the table.
@@ -124,17 +128,26 @@ def likely_layout(table: Columns, member: int | None, kinds: np.ndarray, draft: 
         len(distinct(table, j)) <= FEW_CODES
         for j in table.headed([key for key in VOTE_HEADINGS if key not in ("votes", "value")])
     )
-    recurring = sum(_repeats(body[:, j]) for j in sides[:SEARCHED])
+    recurring = sum(recurs(body[:, j]) for j in sides[:SEARCHED])
     if is_headed and recurring > 1 and len(votes) <= len(sides):
         return "long"
+    is_worded = len(worded_as_votes(table, votes)) == 1 and len(votes) <= len(sides)
+    is_crossed = crossed(table, [j for j in sides if not is_date(table.grid[table.start, j])])
+    if is_worded and (len(votes) == 1 or is_crossed):
+        return "long"
     if len(votes) < 2 and recurring:
-        return "long" if votes or has_vote or member is not None else "members_across"
+        is_long = votes or has_vote or member is not None or is_crossed
+        return "long" if is_long else "members_across"
     top = np.s_[header_top(table.grid, table.start - 1) : table.start + 2, votes]
     if table.grid.map(is_date, top, bool).sum() > len(votes) / 2:
         return "members_down"
     down = member in sides
     across = bool(table.headed([*ITEM_HEADINGS, *DATE_HEADINGS])) or not sides
     across = across or bool(options.item_column or options.date_column)
+    # Members may be numbered too, as judge_1 and judge_2 are.
+    stems = [re.sub(r" ?\d+$", "", heading_key(table.heading(j))) for j in votes]
+    if stems and not down and np.mean([stem in VOTER_HEADINGS for stem in stems]) > 0.5:
+        return "members_across"
     if not votes or not sides:
         return "members_down" if down else "members_across"
     # Items are mostly numbered, and members seldom are.
@@ -161,6 +174,11 @@ def likely_layout(table: Columns, member: int | None, kinds: np.ndarray, draft: 
     )
 
 
+def worded_as_votes(table: Columns, columns: list[int]) -> list[int]:
+    """Return those whose heading starts as a vote's does, such as vote_type."""
+    return [j for j in columns if heading_key(table.heading(j)).split(" ")[0] in VOTE_HEADINGS]
+
+
 def likely_names(table: Columns, sides: list[int]) -> int:
     """Return the first column that gives most rows a name of their own, and not a number."""
     for j in sorted(sides[:SEARCHED], key=lambda j: "name" not in heading_key(table.heading(j))):
@@ -178,11 +196,6 @@ def likely_dates(table: Columns, candidates: list[int], rows: Any) -> list[int]:
         if sum(bool(test(cell)) for cell in cells) > len(cells) / 2:
             return [j]
     return []
-
-
-def _repeats(codes: np.ndarray) -> bool:
-    filled = codes[codes != 0]
-    return 1 < len(pd.unique(filled)) <= len(filled) / 2
 
 
 def _numbered(cells: np.ndarray) -> bool:

@@ -37,8 +37,7 @@ class Draft:
         return Labels(self.options.labels, usual_meaning, MEANINGS, self.remarks)
 
     def assign(self, role: str, table: Columns, columns: Iterable[int]) -> None:
-        if names := [table.names[j] for j in columns]:
-            self.guess(**{role_setting(role): names if len(names) > 1 else names[0]})
+        self.guess(**{role_setting(role): setting_for(table, columns) or None})
 
     def columns(self, role: str, table: Columns) -> list[int]:
         setting = role_setting(role)
@@ -61,6 +60,11 @@ class Draft:
     def headed(self, table: Columns, keys: Iterable[str]) -> list[int]:
         free = set(self.free(table))
         return [j for j in table.headed(tuple(keys)) if j in free]
+
+
+def setting_for(table: Columns, columns: Iterable[int]) -> str | list[str]:
+    names = [table.names[j] for j in columns]
+    return names[0] if len(names) == 1 else names
 
 
 def _exact(table: Columns, name: str) -> list[int]:

@@ -5,11 +5,13 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 
+from committeenet.config.sources import several
 from committeenet.errors import InputError
 from committeenet.ingest.ballot_words import usual_meaning
 from committeenet.ingest.cells import ballot_cells
 from committeenet.ingest.grid import Grid, value_key
 from committeenet.ingest.load import top_headings
+from committeenet.ingest.names import bare_key
 from committeenet.ingest.propose.ballots import propose_ballots
 from committeenet.ingest.propose.draft import Draft
 from committeenet.ingest.propose.labels import is_rate
@@ -49,7 +51,10 @@ def holds_ballots(grid: Grid, draft: Draft) -> bool:
         labels = trial.labels
         cells = ballot_cells(top, trial.options, trial.remarks).votes["cell"].value_counts()
     except InputError:
-        common = pd.Series(top.codes[top.codes != 0]).value_counts().head(4).index
+        header, keys = top_headings(top)
+        votes = [bare_key(name) for name in several(trial.options.vote_column)]
+        own = top.codes[header + 1 :, np.isin(keys, votes)] if len(votes) == 1 else top.codes
+        common = pd.Series(own[own != 0]).value_counts().head(4).index
         return {"yes", "no"} <= set(map(usual_meaning, filter(_is_word, top.values[common])))
     counts: Counter[str] = Counter()
     for cell, count in zip(top.values[cells.index], cells, strict=True):

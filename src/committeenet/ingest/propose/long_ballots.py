@@ -11,8 +11,14 @@ from committeenet.ingest.grid import SEARCHED, combined, firsts, repeats, value_
 from committeenet.ingest.headings import DATE_HEADINGS, ITEM_HEADINGS, VOTE_HEADINGS, heading_key
 from committeenet.ingest.layout import Columns
 from committeenet.ingest.numbers import is_number
-from committeenet.ingest.propose.ballot_layout import FEW_CODES, NO, answer_columns, likely_dates
-from committeenet.ingest.propose.draft import Draft
+from committeenet.ingest.propose.ballot_layout import (
+    FEW_CODES,
+    NO,
+    answer_columns,
+    likely_dates,
+    worded_as_votes,
+)
+from committeenet.ingest.propose.draft import Draft, setting_for
 from committeenet.ingest.propose.labels import codebooks
 from committeenet.ingest.propose.people import ask_for_member, distinct, tell_apart
 
@@ -22,6 +28,8 @@ SERIES_HEADINGS = (
     "sitting", "meeting", "meeting id", "meeting no", "meeting number",
 )  # fmt: skip
 _NO_ITEMS = "found no column that tells the items apart"
+_ADD_ITEMS = "add a column 'item' that tells the cases or motions apart"
+_SEARCHED_KEYS = 20
 
 
 def propose_long(
@@ -36,7 +44,7 @@ def propose_long(
         titles = listing(map(table.title, table.columns), most=20)
         raise draft.remarks.fatal(
             f"found no column of votes; set `vote_column` to one of {titles}",
-            vote_column=[table.names[j] for j in reversed(few)],
+            vote_column=[table.names[j] for j in [*worded_as_votes(table, few), *reversed(few)]],
         )
     if not len(rows := long_rows(table, member, votes[0])):
         raise draft.remarks.fatal("found no yes-or-no votes")
@@ -131,58 +139,73 @@ class _Items:
 
     def _checked(self, items: list[int], dates: list[int], is_stated: bool) -> list[int]:
         """A few repeats are slips, which are reported by their rows. Many mean a wrong column."""
-        table, remarks = self.table, self.draft.remarks
-        if not self._repeats(items or dates):
+        table, draft, remarks = self.table, self.draft, self.draft.remarks
+        is_filled = not items or self._codes(items[-1:]).all()
+        if is_filled and not self._repeats(items or dates):
             return items
         file = table.grid.file_column
         # A row that is given twice is no sign of either.
         own = firsts(self._codes([j for j in table.columns if j != file or not items]))
         self.rows, self.who = self.rows[own], self.who[own]
-        if not (count := self._repeats(items or dates)):
-            return items
         free = sorted(self.free, key=lambda j: j != file)
         free = [j for j in free if combined(self._codes([j])).max() < len(self.rows) / 2]
-        apart = [j for j in free if not self._repeats([j])]
-        is_many = count > len(self.rows) / 10
+        keys = self._keys(items if items and is_filled else [], dates, free)
+        answers = {"item_column": [setting_for(table, key) for key in keys]}
+        if not is_filled:
+            draft.offer(**answers)
+        if not (count := self._repeats(items or dates)):
+            return items
+        # An item that is voted on twice repeats most of the members.
+        is_many = count > min(len(self.rows) / 10, max(combined(self.who).max() / 2, 2))
+        apart = [key[0] for key in keys if len(key) == 1]
         sure = [j for j in apart if j == file or re.search(r"\bid$", heading_key(table.heading(j)))]
         if sure and is_many and not is_stated:
             remarks.note(f"took {table.title(sure[0])} as the items; `item_column` picks others")
             return sure[:1]
-        names = [table.names[j] for j in self.draft.columns("member", table)]
-        second = [j for j in free if not self._repeats([j, *(items or dates)])]
-        if apart and is_many:
-            titles = " or ".join(map(table.title, apart[:5]))
-            cause = "members vote more than once on an item" if items or dates else _NO_ITEMS
-            answers = [table.names[j] for j in apart]
-            dates = dates or likely_dates(table, self.free, self.rows[:SEARCHED])
-            days = [
-                table.names[j]
-                for j in dates
-                if self.draft.options.date_column is None or "date_column" in remarks.inferred
-            ]
-            raise remarks.fatal(
-                f"{cause}; set `item_column` to {titles}", item_column=answers, date_column=days
-            )
-        if traits := [j for j in second if self._is_trait(j)]:
+        traits = [
+            j for j in free if self._is_trait(j) and not self._repeats([j, *(items or dates)])
+        ]
+        if traits and not (apart and is_many):
+            names = [table.names[j] for j in draft.columns("member", table)]
             raise remarks.fatal(
                 f"some names stand twice under one item, and {table.title(traits[0])} tells them "
                 "apart; if these are different members, list both headings in `member_column`",
                 member_column=[[table.names[j], *names] for j in traits],
             )
-        pairs = [[*(items or dates), j] for j in second]
-        if not (items or dates):
-            pairs = [
-                [j, k] for j in free[:10] for k in free[:10] if j < k and not self._repeats([j, k])
-            ]
-        if is_many and (pairs or not items):
-            advice = "add a column 'item' that tells the cases or motions apart"
-            if pairs:
-                advice = (
-                    f"{' and '.join(map(table.title, pairs[0]))} may name them in `item_column`"
-                )
-            both = [[table.names[j] for j in pair] for pair in pairs]
-            raise remarks.fatal(f"{_NO_ITEMS}; {advice}", item_column=both)
+        is_copied = self._repeats([*items, *draft.columns("vote", table)]) == count
+        if is_many and is_copied and items and keys and not apart:
+            parts = [j for j in keys[0] if j not in items]
+            raise remarks.fatal(
+                f"some items stand twice with the same votes, and {table.title(parts[0])} tells "
+                "the copies apart; to read each item once, list that heading in `part_columns`",
+                part_columns=[[table.names[j] for j in parts]],
+                item_column=[setting_for(table, items)],
+            )
+        if is_many and (keys or not items):
+            cause = "members vote more than once on an item" if items or dates else _NO_ITEMS
+            titles = " or ".join(" with ".join(map(table.title, key)) for key in keys[:5])
+            advice = f"set `item_column` to {titles}" if keys else _ADD_ITEMS
+            days = [table.names[j] for j in likely_dates(table, self.free, self.rows[:SEARCHED])]
+            is_open = draft.options.date_column is None or "date_column" in remarks.inferred
+            days = [table.names[j] for j in dates[:1]] or days
+            raise remarks.fatal(f"{cause}; {advice}", **answers, date_column=days * is_open)
         return items
+
+    def _keys(self, items: list[int], dates: list[int], free: list[int]) -> list[list[int]]:
+        """Return each column under which no one votes twice, or else some that do so together."""
+        free = [j for j in free if j not in items]
+        filled = [j for j in free if self._codes([j]).all()]
+        if apart := [[j] for j in filled if not self._repeats([j])]:
+            return apart
+        key, left = items or dates, [j for j in free[:_SEARCHED_KEYS] if not self._is_trait(j)]
+        while count := self._repeats(key):
+            # The last column of an item's name may not be empty.
+            trials = [[*key, j] if j in filled else [j, *key] for j in left if key or j in filled]
+            key = min(trials, key=self._repeats, default=key)
+            if self._repeats(key) == count:
+                return []
+        # With the wrong column of members, enough columns make each vote an item.
+        return [key] if combined(self._codes(key)).max() < len(self.rows) / 2 else []
 
     def _is_trait(self, column: int) -> bool:
         count = combined(self.who).max() + 1

@@ -1,13 +1,14 @@
 """Which columns name the members and tell them apart, where each has a row or several."""
 
 import re
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
 
 from committeenet.core.plurals import listing
 from committeenet.ingest.dates import is_date
-from committeenet.ingest.grid import SEARCHED, combined, value_key
+from committeenet.ingest.grid import SEARCHED, combined, firsts, quoted, repeats, value_key
 from committeenet.ingest.headings import DATE_HEADINGS, ITEM_HEADINGS, VOTER_HEADINGS, heading_key
 from committeenet.ingest.layout import Columns
 from committeenet.ingest.numbers import is_number
@@ -39,14 +40,27 @@ def distinct(table: Columns, column: int) -> np.ndarray:
     return table.grid.values[codes[codes != 0]]
 
 
-def ask_for_member(table: Columns, draft: Draft) -> ReadingError:
-    """Offer first the columns that hold names, and that change from one row to the next."""
+def recurs(codes: np.ndarray) -> bool:
+    filled = codes[codes != 0]
+    return 1 < len(pd.unique(filled)) <= len(filled) / 2
 
-    def likelihood(j: int) -> tuple[bool, bool, bool, int]:
+
+def crossed(table: Columns, columns: list[int]) -> set[int]:
+    """Return the columns that recur, and in pairs tell the rows apart, as members and items do."""
+    body = table.grid.codes[table.start :][:5000]
+    pairs = combinations([j for j in columns[:30] if recurs(body[:, j])], 2)
+    return {j for pair in pairs if repeats(*body[:, pair].T) <= len(body) // 100 for j in pair}
+
+
+def ask_for_member(table: Columns, draft: Draft) -> ReadingError:
+    """Offer first the columns that cross the items, hold names, and change from row to row."""
+    keys = crossed(table, list(range(table.grid.codes.shape[1])))
+
+    def likelihood(j: int) -> tuple[bool, bool, bool, bool, int]:
         top = table.grid.codes[table.start :][:SEARCHED, j]
         is_named = "name" in heading_key(table.heading(j))
         is_text = not is_number(table.grid.values[top[0]])
-        return is_named, np.mean(top != np.roll(top, 1)) > 0.5, is_text, len(set(top))
+        return j in keys, is_named, np.mean(top != np.roll(top, 1)) > 0.5, is_text, len(set(top))
 
     free = [j for j in draft.free(table) if j not in table.headed(ITEM_HEADINGS)]
     free = [j for j in free if not is_date(table.grid[table.start, j])]
@@ -70,17 +84,29 @@ def tell_apart(table: Columns, member: int | None, rows: np.ndarray, draft: Draf
         return int(combined(*columns).max()) + 1
 
     def is_id(j: int) -> bool:
-        stem = re.sub(r" ?(id|icpsr)$", "", keys[j])
-        is_headed = stem != keys[j] and stem in ("", "people", own.strip(), *VOTER_HEADINGS)
-        if not (is_headed or table.grid.joined.get(names[-1]) == j):
-            return False
         # An id has one name, short of a few changes of spelling, and a name has few ids.
         ids = kinds(codes[rows, j])
         return kinds(codes[rows, j], who) <= ids + (ids + 7) // 10 and ids <= 1.5 * count + 1
 
-    ids = draft.columns("id", table) or [j for j in keys if is_id(j)][:1]
+    stems = {j: key.removesuffix("icpsr").removesuffix("id").strip() for j, key in keys.items()}
+    stems = {j: stem for j, stem in stems.items() if stem != keys[j]}
+    of_people = ("", "people", own.strip(), *VOTER_HEADINGS)
+    headed = [j for j in keys if stems.get(j) in of_people or table.grid.joined.get(names[-1]) == j]
+    ids = draft.columns("id", table) or [j for j in headed if is_id(j)][:1]
     given = [j for j in keys if _GIVEN_NAME.fullmatch(keys[j])][:1]
     if given and draft.options.member_column is None and kinds(codes[rows, given[0]], who) > count:
         names = [*given, *names]
+        who = combined(who, codes[rows, given[0]])
+    # Another id may be that of a seat or a term, which one person can hold several of.
+    for j in [] if ids else stems:
+        if is_id(j) and kinds(who, codes[rows, j]) > kinds(who):
+            first = firsts(combined(who, codes[rows, j]))
+            shared = pd.unique(
+                table.grid[rows[first[pd.Index(who[first]).duplicated()]], names[-1]]
+            )
+            draft.remarks.note(
+                f"WARNING: {table.title(j)} has several values for {listing(map(quoted, shared))}; "
+                "if these are different people, name that column in `id_column`"
+            )
     draft.assign("member", table, names)
     draft.assign("id", table, ids)

@@ -14,6 +14,7 @@ from committeenet.ingest.limits import check_limit
 from committeenet.ingest.names import name_key
 from committeenet.ingest.numbers import is_number
 from committeenet.ingest.propose import impostors
+from committeenet.ingest.propose.ballot_layout import worded_as_votes
 from committeenet.ingest.propose.blocks import first_block
 from committeenet.ingest.propose.draft import Draft
 from committeenet.ingest.propose.locate import locate_table
@@ -125,7 +126,7 @@ def _long(table: Table, labels: Labels, draft: Draft) -> None:
         titles = listing(map(table.title, rest), most=20) or "a further column"
         raise draft.remarks.fatal(
             f"found no column of votes; set `layout`, or `vote_column` to one of {titles}",
-            vote_column=[table.names[j] for j in rest],
+            vote_column=[table.names[j] for j in [*worded_as_votes(table, rest), *rest]],
         )
     days = np.unique(table.dates, return_index=True)[1]
     numbers = as_numbers(table.grid[days[~np.isnat(table.dates[days])]], [*rest, *votes], labels)

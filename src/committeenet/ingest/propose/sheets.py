@@ -57,7 +57,10 @@ def likely_sheet(
     def rank(name: str) -> tuple[bool, ...]:
         has_votes = name in long or grids[name].map(_may_be_vote, np.s_[:100], bool).sum() > 3
         is_named = bool(re.search("vot|decision", name, re.IGNORECASE))
-        is_likeliest = name in long and (are_files or bool(sides))
+        # A matrix of votes has few different cells, and often no dates.
+        corner = grids[name].codes[1:100, 1:100]
+        is_matrix = is_named and corner.shape[1] > 20 and len(np.unique(corner)) <= 12
+        is_likeliest = is_matrix or (name in long and (are_files or bool(sides)))
         return has_votes, name not in sides, is_likeliest, name in dated, is_named
 
     best = max(grids, key=rank) if first_will_do else (dated or list(grids))[0]

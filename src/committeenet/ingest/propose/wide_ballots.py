@@ -189,6 +189,13 @@ def _check_members(
     usual = np.argmax([(own == script).sum(axis=1) for script in (1, 2, 3)], axis=0) + 1
     is_odd = (own != usual[:, None]).all(axis=0) & (np.count_nonzero(own, axis=0) >= _FEWEST_VOTES)
     named = [*draft.columns("item", table), *draft.columns("date", table)]
+    is_guessed = "layout" in draft.remarks.inferred and not (named or grid.turned)
+    titles = map(table.heading, members)
+    if is_guessed and np.mean([own.islower() and own[-1].isalpha() for own in titles]) > 0.5:
+        draft.remarks.note(
+            f"WARNING: took {listing(map(table.title, members), most=3)} for members, though no "
+            "heading says so; if they are the items, set `layout` to members_down"
+        )
     is_before = np.array(members) < min(named, default=0)
     is_odd |= is_before & (is_before.mean() < 0.25)
     vouched = set(map(name_key, options.rename))
@@ -212,6 +219,8 @@ def _name_items(table: Columns, rows: np.ndarray, sides: list[int], draft: Draft
         return len(np.unique(codes[:, columns], axis=0))
 
     own = [j for j in sides if count(j) == len(rows) and codes[:, j].all()]
+    if own and not codes[:, draft.columns("item", table)].all():
+        draft.offer(item_column=[table.names[j] for j in own])
     if stated is None:
         draft.assign("item", table, own[:1])
         if own and not table.grid.turned:
