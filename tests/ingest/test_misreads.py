@@ -283,3 +283,12 @@ def test_a_vote_that_is_spelled_as_its_heading_is_read(saved):
 def test_items_may_be_numbered_as_the_codes_are(saved):
     path = saved("member,1,2,3\nA,1,2,3\nB,1,1,3\nC,2,2,1\nD,1,3,2\nE,2,2,2\nF,3,1,3\nG,1,1,1\n")
     assert len(read_ballots(path, labels={1: "yes", 2: "no", 3: "absent"})) == 16
+
+
+@pytest.mark.parametrize("corner", ["", "member"])
+def test_headings_that_come_again_among_the_members_are_skipped(saved, corner):
+    top = f"{corner},party,1,2,3\n"
+    path = saved(f"{top}King,Blue,2,1,2\n{top}Green,Red,1,1,2\n")
+    votes = read_ballots(path, labels={1: "yes", 2: "no"})
+    assert list(votes["member"]) == ["Green", "King"] * 3
+    assert list(votes["vote"]) == [1, 0, 1, 1, 0, 0]

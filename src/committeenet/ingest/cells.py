@@ -44,17 +44,23 @@ def role_setting(role: str) -> str:
     return "part_columns" if role == "part" else f"{role}_column"
 
 
-def headed_table(grid: Grid, options: VotesSource, remarks: Remarks) -> Columns:
-    header = given_header(grid, options.header_row, remarks) or 0
+def headed_table(grid: Grid, header: int, remarks: Remarks) -> Columns:
+    """Return the table below a header, without the rows that repeat it."""
+    top = grid.codes[header]
+    rows = np.flatnonzero(grid.codes[:, top.argmax()] == top.max())
+    again = rows[(rows > header) & (grid.codes[rows] == top).all(axis=1)]
+    if len(again):
+        remarks.note(f"skipped {grid.rows(again)}, with the headings again")
+        grid = grid.only(~np.isin(np.arange(len(grid)), again))
     return Columns(grid, header, header + 1)
 
 
 def ballot_table(grid: Grid, options: VotesSource, remarks: Remarks) -> Columns:
-    table = headed_table(grid, options, remarks)
+    table = headed_table(grid, given_header(grid, options.header_row, remarks) or 0, remarks)
     if options.layout != "members_down":
         return table
     names = table.named(several(options.member_column)[-1], "member_column", remarks)
-    return Columns(grid.turn(), names, names + 1, table.header)
+    return Columns(table.grid.turn(), names, names + 1, table.header)
 
 
 def stated_roles(table: Columns, options: VotesSource, remarks: Remarks) -> dict[str, list[int]]:

@@ -13,7 +13,6 @@ from committeenet.core.plurals import counted, listing
 from committeenet.errors import InputError
 from committeenet.ingest.cells import (
     VoteCells,
-    headed_table,
     left_out,
     stated_roles,
     vote_cells,
@@ -21,7 +20,7 @@ from committeenet.ingest.cells import (
 )
 from committeenet.ingest.date_column import dated_table, in_period
 from committeenet.ingest.grid import Grid, cell_text, map_cells, quoted
-from committeenet.ingest.layout import Table
+from committeenet.ingest.layout import Columns, Table, given_header
 from committeenet.ingest.limits import check_limit
 from committeenet.ingest.numbers import (
     decimal_mark,
@@ -78,9 +77,10 @@ def rate_table(grid: Grid, options: VotesSource, remarks: Remarks) -> Table:
     if options.layout == "members_down":
         table = dated_table(grid.turn(), None, grid.turn().placed(names), options, remarks)
     else:
-        top = headed_table(grid, options, remarks)
+        header = given_header(grid, options.header_row, remarks) or 0
+        top = Columns(grid, header, header + 1)
         columns = [top.named(name, "date_column", remarks) for name in names]
-        table = dated_table(grid, top.header, columns, options, remarks)
+        table = dated_table(grid, header, columns, options, remarks)
     return without_ignored(table, options, remarks)
 
 

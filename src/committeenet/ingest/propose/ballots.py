@@ -3,7 +3,7 @@
 import numpy as np
 
 from committeenet.ingest.ballot_words import POOLE, Codebook, usual_meaning
-from committeenet.ingest.cells import VoteCells, ballot_table
+from committeenet.ingest.cells import VoteCells, ballot_table, headed_table
 from committeenet.ingest.grid import SEARCHED, Grid, combined, value_key
 from committeenet.ingest.headings import VOTER_HEADINGS
 from committeenet.ingest.layout import Columns, given_header
@@ -20,8 +20,8 @@ def propose_ballots(grid: Grid, draft: Draft) -> Codebook | None:
     """Fill in where the votes stand. Return the publisher's codebook, if one fits."""
     header = given_header(grid, draft.options.header_row, draft.remarks)
     header = layout.likely_header(grid, draft.remarks) if header is None else header
-    table = Columns(grid, header, header + 1)
-    if table.start == len(grid):
+    table = headed_table(grid, header, draft.remarks)
+    if table.start == len(grid := table.grid):
         raise draft.remarks.fatal("the file has a row of headings, and no votes below it")
     draft.guess(header_row=grid.header_number(header))
     stated = draft.columns("member", table)
