@@ -12,6 +12,11 @@ tolerances:
   - {files: "*published_checks.csv", rtol: 0.002, atol: 0.002}
   - {files: "*logit_checks.csv", rtol: 0.002, atol: 1.0e-5}
   - {files: "*replication.csv", rows: "*unpenalised*", rtol: 0.002, atol: 0.002}
+  # The search for a lead's peak has numerical gradients, which magnify rounding. Over 40 patterns of
+  # rounding, the whole history's leads moved by 4e-7 at most and the other terms by 1.3e-5. A
+  # stricter search moves them by 3e-5 and 3e-4, so these allow for less than the fit's own error.
+  - {files: "*leads.csv", columns: estimate, rtol: 1.0e-5, atol: 3.0e-6}
+  - {files: "*leads.csv", columns: [news_persistence, inertia, carry_over], atol: 1.0e-4}
   - {rtol: 1.0e-5, atol: 1.0e-7}
 
 # Older names for the Monte Carlo error of a column.
