@@ -5,7 +5,6 @@ import pytest
 
 from committeenet.audit.compare import compare
 from committeenet.audit.expected import update_expected
-from committeenet.audit.tolerances import workflow_rules
 from committeenet.errors import InputError
 
 HEADER = "member,peer,estimate,identified\n"
@@ -123,7 +122,13 @@ def test_expected_values_are_taken_only_from_verified_results(toy):
     ("column", "value", "rounding", "change"),
     [("estimate", -0.0044, 4e-7, 1e-5), ("carry_over", 0.44, 1.3e-5, 3e-4)],
 )
-def test_a_lead_may_differ_by_rounding_but_not_by_another_search(column, value, rounding, change):
-    rules = workflow_rules().tolerances
-    tolerance = next(own for own in rules if own.covers("tables/leads.csv", "source=all", column))
-    assert tolerance.admits(value, value + rounding) and not tolerance.admits(value, value + change)
+def test_a_lead_may_differ_by_rounding_alone_even_in_part_of_a_run(
+    pair, column, value, rounding, change
+):
+    def differences(gap):
+        pair(*(f"source,{column}\nall,{own}\n" for own in (value, value + gap)), "leads.csv")
+        return compare(Path("a/leads.csv"), Path("b/leads.csv")).differences
+
+    assert differences(rounding)
+    Path("b/provenance").mkdir()
+    assert not differences(rounding) and differences(change)

@@ -61,7 +61,7 @@ def compare(
     pairs, runs = _pairs(first, second, expected), Runs(first, second)
     tolerances = [
         *(read_expectations(first).tolerances if expected else []),
-        *(workflow_rules().tolerances if runs.folders else []),
+        *(workflow_rules().tolerances if runs.found else []),
         Tolerance(),
     ]
     given = {name: value for name, value in (("rtol", rtol), ("atol", atol)) if value is not None}

@@ -29,6 +29,9 @@ class Runs:
             for file in below or above:
                 with suppress(InputError):
                     self.folders.append(open_folder(file.parent))
+        # A run of only some tables leaves the records of its jobs, and no manifest.
+        near = [own for path in map(absolute, paths) for own in (path, *path.parents[:2])]
+        self.found = bool(self.folders) or any((own / "provenance").is_dir() for own in near)
         self._draws = {path for folder in self.folders for path in _draws(folder)}
 
     def holds_draws(self, file: Path) -> bool:
