@@ -119,3 +119,9 @@ def test_a_large_body_is_drawn_by_group_without_those_who_cannot_be_placed(made_
     ax = positions_figure(Standing(study, tables)).axes[0]
     assert [own.get_text() for own in ax.get_yticklabels()] == ["Not known (1)", "R (89)", "L (59)"]
     assert ax.get_xlabel().split() == ["←", "toward", "M1", "toward", "M149", "→"]
+
+
+def test_chains_that_agree_by_luck_do_not_make_a_lean_exact(made_up_latent):
+    # These two chains are copies, though their draws vary from batch to batch.
+    errors = made_up_latent().tables["leans"].filter(like="_mc_error")
+    assert errors.shape[1] == 3 and (errors > 0.01).all(axis=None)

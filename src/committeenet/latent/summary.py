@@ -77,6 +77,7 @@ def summarise(data: LatentData, options: LatentOptions, chains: Chains) -> Laten
     terms = members.merge(pd.DataFrame({"term": data.terms}), how="cross")
     dimensions = members.merge(pd.DataFrame({"dimension": 1 + np.arange(factors)}), how="cross")
     ideal_points = dimensions.assign(**_estimates(draws["loadings"]))
+    positions = members.assign(**_estimates(draws["positions"]))
     return LatentNetwork(
         **{field: _square(data, statistics[name]) for name, field in _MATRICES.items()},
         supported=_square(data, (verdicts["verdict"] == "supported").to_numpy()) == 1,
@@ -85,9 +86,9 @@ def summarise(data: LatentData, options: LatentOptions, chains: Chains) -> Laten
         converged=bool((diagnostics["r_hat"] <= LARGEST_R_HAT).all()),
         reasons=(*sorted(reasons, key=lambda reason: not reason.objection), *notes),
         diagnostics=diagnostics,
-        positions=members.assign(**_estimates(draws["positions"])),
+        positions=positions,
         ideal_points=ideal_points if data.is_ballots else ideal_points[:0],
-        leans=_leans(data, chains),
+        leans=_leans(data, chains, positions),
         coefficients=terms.assign(**_estimates(draws["coefficients"])),
         persistence=pd.DataFrame(_estimates(draws["persistence"])).iloc[0].rename("persistence"),
         checks=checks,
@@ -133,7 +134,7 @@ def _between_chains(values: Array) -> Array:
     return np.asarray(values.std(axis=0, ddof=1) / np.sqrt(len(values)))
 
 
-def _leans(data: LatentData, chains: Chains) -> pd.DataFrame:
+def _leans(data: LatentData, chains: Chains, positions: pd.DataFrame) -> pd.DataFrame:
     meeting, member = np.nonzero(data.serving)
     means, sds = (
         np.array([chain[key][meeting, member] for chain in chains], dtype=float)
@@ -144,6 +145,12 @@ def _leans(data: LatentData, chains: Chains) -> pd.DataFrame:
     share = np.nan_to_num(_between_chains(means) / np.maximum(reach, 1e-300))
     error = reach * np.maximum(share, np.median(share))
     end_error = np.hypot(error, 1.96 * np.maximum(_between_chains(sds), error / np.sqrt(2)))
+    # Chains may agree by luck, so nor is any below the error of the member's mean lean, which has
+    # more batches. Without this, 2 of 378 pairs of the court's runs lay over five errors apart.
+    rough = {"estimate_mc_error": error} | {
+        f"ci_{end}_mc_error": end_error for end in ("lower", "upper")
+    }
+    errors = {name: np.fmax(own, positions[name].to_numpy()[member]) for name, own in rough.items()}
     return pd.DataFrame(
         {
             "meeting": data.meetings.to_flat_index()[meeting],
@@ -151,8 +158,6 @@ def _leans(data: LatentData, chains: Chains) -> pd.DataFrame:
             "estimate": mean,
             "ci_lower": mean - reach,
             "ci_upper": mean + reach,
-            "estimate_mc_error": error,
-            "ci_lower_mc_error": end_error,
-            "ci_upper_mc_error": end_error,
+            **errors,
         }
     )
