@@ -148,3 +148,19 @@ def test_no_command_is_offered_that_would_read_nonsense(capsys, table, has_heade
     assert main(["init", "study", "--votes", "votes.csv"]) == 1
     printed = capsys.readouterr().err
     assert cause in printed and "committeenet init" not in printed
+
+
+@pytest.mark.parametrize(
+    ("columns", "is_numbered_within"),
+    [
+        ({"item": ITEM % 10}, True),
+        ({"item": ITEM % 5, "paper_id": 700 + ITEM}, False),
+    ],
+)
+def test_the_account_says_only_how_the_items_were_in_fact_named(
+    capsys, columns, is_numbered_within
+):
+    long(session=ITEM // 10, **columns).to_csv("votes.csv", index=False)
+    votes, printed = init(capsys)
+    assert votes["item"].nunique() == ITEMS
+    assert ("numbered within each" in printed) == is_numbered_within

@@ -108,6 +108,12 @@ class _Items:
             items = self._checked(items, dates, is_stated=stated is not None)
             if len(items) > 1:
                 draft.amend(item_column=[table.names[j] for j in items])
+            for j in reversed(items[:-1]):
+                draft.remarks.note(
+                    "some items recur on several dates, so each has its date"
+                    if j in dates
+                    else f"items are numbered within each {table.title(j)}"
+                )
         draft.assign("item", table, items)
 
     def _headed(self, keys: tuple[str, ...]) -> list[int]:
@@ -129,11 +135,9 @@ class _Items:
             if (is_chamber or count) and self._codes([j, *items]).max() > combined(
                 self._codes(items)
             ).max():
-                self.draft.remarks.note(f"items are numbered within each {table.title(j)}")
                 items = [j, *items]
                 count = self._repeats(items)
         if dates and count and count > self._repeats([*dates, *items]):
-            self.draft.remarks.note("some items recur on several dates, so each has its date")
             return [*dates, *items]
         return items
 
