@@ -9,6 +9,7 @@ import pytest
 
 from committeenet.cli.main import main
 from committeenet.config.load import load_config
+from committeenet.ingest import load
 from committeenet.ingest.source import read_source
 
 ITEMS, NAMES = 30, np.array(["Alder", "Birch", "Cedar", "Damson", "Elm", "Fir"])
@@ -164,3 +165,12 @@ def test_the_account_says_only_how_the_items_were_in_fact_named(
     votes, printed = init(capsys)
     assert votes["item"].nunique() == ITEMS
     assert ("numbered within each" in printed) == is_numbered_within
+
+
+def test_the_trials_of_one_command_open_the_file_once(capsys, monkeypatch):
+    opened, contents = [], load.file_contents
+    monkeypatch.setattr(load, "file_contents", lambda path: opened.append(path) or contents(path))
+    long(item=ITEM, vote=np.where(IS_YES, "Q", "Z")).to_csv("votes.csv", index=False)
+    assert main(["init", "study", "--votes", "votes.csv"]) == 1
+    assert "This command reads" in capsys.readouterr().err
+    assert len(opened) == 1

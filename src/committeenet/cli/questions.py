@@ -10,7 +10,7 @@ import pandas as pd
 from committeenet.cli.account import extent
 from committeenet.config.sources import VotesSource
 from committeenet.errors import InputError
-from committeenet.ingest.source import Reading, read_as
+from committeenet.ingest.source import Loaded, Reading, file_settings, load_table, read_as
 
 Settings = dict[str, Any]
 Answered = tuple[Settings, Reading, list[InputError]]
@@ -50,13 +50,16 @@ class _Search:
 
     def __init__(self) -> None:
         self.tried: list[Settings] = []
+        self._last: tuple[Settings, Loaded] | None = None
 
     def read(self, settings: Settings) -> Reading | InputError:
         self.tried.append(settings)
         options = {key: value for key, value in settings.items() if key != "path"}
         try:
             stated = VotesSource.checked(settings["path"], options)
-            return read_as(stated, either_kind="kind" not in settings)
+            if self._last is None or self._last[0] != file_settings(stated):
+                self._last = file_settings(stated), load_table(stated)
+            return read_as(stated, self._last[1], either_kind="kind" not in settings)
         except InputError as error:
             return error.with_traceback(None)
 

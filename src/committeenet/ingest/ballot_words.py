@@ -1,6 +1,7 @@
 """What the words and codes of a yes-or-no vote mean."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from committeenet.ingest.grid import value_key
@@ -94,6 +95,7 @@ POOLE = Codebook(
 )
 
 
+@lru_cache(maxsize=1 << 17, typed=True)
 def usual_meaning(cell: Any) -> str:
     """Return one of `MEANINGS`, "missing", or "" for an unknown word or code."""
     if is_missing(cell):

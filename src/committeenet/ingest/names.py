@@ -1,10 +1,12 @@
 """When two spellings are one name."""
 
+import re
 import unicodedata
 
 # Zero-width marks and soft hyphens arrive with text pasted from web pages.
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\x00"))
 _PLAIN = str.maketrans("’‘ʼ‐‑–—", "'''----")
+_ACCENT, _WORD = re.compile("[\u0300-\u036f]"), re.compile(r"[^\W_]+")
 
 
 def tidy_name(name: str) -> str:
@@ -28,9 +30,4 @@ def name_key(name: str) -> str:
 
 def bare_key(text: str) -> str:
     """Return the words alone, without accents or punctuation: the key of headings and keywords."""
-    letters = (c for c in unicodedata.normalize("NFKD", name_key(text)) if not _is_accent(c))
-    return " ".join("".join(c if c.isalnum() else " " for c in letters).split())
-
-
-def _is_accent(character: str) -> bool:
-    return "\u0300" <= character <= "\u036f"
+    return " ".join(_WORD.findall(_ACCENT.sub("", unicodedata.normalize("NFKD", name_key(text)))))

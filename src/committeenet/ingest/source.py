@@ -6,7 +6,7 @@ from typing import Any, cast
 
 import pandas as pd
 
-from committeenet.config.sources import RATE_SETTINGS, VotesSource, several
+from committeenet.config.sources import RATE_SETTINGS, FileSource, VotesSource, several
 from committeenet.core.plurals import listing
 from committeenet.errors import InputError
 from committeenet.ingest import cells, load, rates
@@ -35,16 +35,32 @@ class Reading:
     remarks: Remarks
 
 
+@dataclass(frozen=True)
+class Loaded:
+    """A table, which serves every reading that states the same `file_settings`."""
+
+    grid: Grid
+    remarks: Remarks
+
+
+def file_settings(stated: VotesSource) -> dict[str, Any]:
+    for_reading = {"decimal", "date_column", "date_order", "last_year"}
+    return stated.model_dump(include={*FileSource.model_fields, "join"} - for_reading)
+
+
 def read_source(settings: Mapping[str, Any]) -> pd.DataFrame:
     """Return what `read_votes` or `read_ballots` reads, given a config's `votes` section."""
     options = {key: value for key, value in settings.items() if key != "path"}
     return read_as(VotesSource.checked(settings["path"], options)).votes
 
 
-def read_as(stated: VotesSource, *, either_kind: bool = False) -> Reading:
+def read_as(
+    stated: VotesSource, loaded: Loaded | None = None, *, either_kind: bool = False
+) -> Reading:
     """Read votes of the stated kind or, with `either_kind`, of the kind that they seem to be."""
-    draft = Draft(stated, Remarks(stated.path))
-    grid = _load(draft)
+    loaded = loaded or load_table(stated)
+    grid, draft = loaded.grid, Draft(stated, loaded.remarks.copy())
+    draft.amend(**loaded.remarks.inferred)
 
     def attempt(name: str) -> Reading:
         own = Draft(draft.options, draft.remarks.copy())
@@ -72,7 +88,8 @@ def read_as(stated: VotesSource, *, either_kind: bool = False) -> Reading:
         raise
 
 
-def _load(draft: Draft) -> Grid:
+def load_table(stated: VotesSource) -> Loaded:
+    draft = Draft(stated, Remarks(stated.path))
     remarks, source = draft.remarks, draft.remarks.source
     tables, are_files = load.open_tables(draft.options, remarks)
     if len(tables) > 1 and draft.options.sheet is None:
@@ -91,7 +108,7 @@ def _load(draft: Draft) -> Grid:
     # Each of several files may be written its own way.
     written = {"separator": grid.separator, "encoding": remarks.inferred.pop("encoding", None)}
     draft.guess(**written if len(tables) == 1 else {})
-    return load.chosen_rows(grid, draft.options, remarks)
+    return Loaded(load.chosen_rows(grid, draft.options, remarks), remarks)
 
 
 def _ballots(grid: Grid, draft: Draft) -> pd.DataFrame:

@@ -61,12 +61,13 @@ def leave_out_figures(
 ) -> None:
     """In a long table, leave out the rows that give the decision or a total in a member's place."""
     names, person = found.people["name"], found.votes["person"].to_numpy()
-    doubted, out = suspects(names.unique(), draft.options), []
-    for name in doubted if draft.options.other_rows is None else []:
-        own, rest = (names == name).to_numpy()[person], ~names.isin(doubted).to_numpy()[person]
-        series = [pd.Series(numbers[at], when[at]) for at in (own, rest)]
-        if not is_member(name, *series, in_long=True):
-            out.append(name)
+    doubted = suspects(names.unique(), draft.options) if draft.options.other_rows is None else []
+
+    def entries(whose: pd.Series) -> pd.Series:
+        return pd.Series(numbers[at := whose.to_numpy()[person]], when[at])
+
+    rest = entries(~names.isin(doubted)) if doubted else pd.Series()
+    out = [own for own in doubted if not is_member(own, entries(names == own), rest, in_long=True)]
     note_not_members(out, draft.remarks)
     draft.guess(other_rows=out)
 

@@ -76,16 +76,16 @@ def guessed_meanings(counts: Mapping[Any, int], labels: Labels) -> list[dict[str
 def guessed_moves(written: Written) -> dict[str, list[Any]]:
     """Guess that a word means the move that is made when most use it, and find any dissents."""
     found, votes, meetings = written.found, written.votes, written.meetings
-    if not (is_unknown := (votes["word"] == "") & votes["value"].isna()).any():
+    words = votes["vote"].map(cell_text)
+    unknown = words[(votes["word"] == "") & votes["value"].isna()].unique()
+    if not 0 < len(unknown) <= 12:
         return {}
     grid = found.table.grid
     move = np.sign(votes["date"].map(meetings["decided"] - meetings["previous"]))
-    words = votes["vote"].map(cell_text)
     carried = words == words.groupby(votes["date"]).transform(lambda own: own.mode().iloc[0])
     carried &= (found.people["name"] != "").to_numpy()[votes["person"]]
     ways = move[carried].groupby(words).median().round().dropna()
-    unknown = words[is_unknown].unique()
-    if ways.empty or len(unknown) > 12:
+    if ways.empty:
         return {}
     labels = {word: _MOVES.get(ways.get(word), "absent") for word in unknown}
     gap = words.map(ways[ways.index.map(labels) != "absent"]) - move
