@@ -9,6 +9,7 @@ import pytest
 
 from committeenet.cli.main import main
 from committeenet.config.load import load_config
+from committeenet.errors import InputError
 from committeenet.ingest import load
 from committeenet.ingest.source import read_source
 
@@ -174,3 +175,12 @@ def test_the_trials_of_one_command_open_the_file_once(capsys, monkeypatch):
     assert main(["init", "study", "--votes", "votes.csv"]) == 1
     assert "This command reads" in capsys.readouterr().err
     assert len(opened) == 1
+
+
+def test_a_column_with_too_many_entries_for_members_is_not_tried():
+    rows = np.arange(2400)
+    posts = {"date": DAY[rows % 100], "remark": texts("Post {}", rows), "from": NAMES[rows % 6]}
+    pd.DataFrame(posts | {"likes": rows % 7}).to_csv("votes.csv", index=False)
+    with pytest.raises(InputError) as refusal:
+        read_source({"path": "votes.csv"})
+    assert set(refusal.value.answers["member_column"]) == {"from", "likes"}

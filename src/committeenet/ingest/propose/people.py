@@ -11,6 +11,7 @@ from committeenet.ingest.dates import is_date
 from committeenet.ingest.grid import SEARCHED, combined, firsts, quoted, repeats, value_key
 from committeenet.ingest.headings import DATE_HEADINGS, ITEM_HEADINGS, VOTER_HEADINGS, heading_key
 from committeenet.ingest.layout import Columns
+from committeenet.ingest.limits import LIMITS
 from committeenet.ingest.numbers import is_number
 from committeenet.ingest.propose.draft import Draft
 from committeenet.ingest.remarks import ReadingError
@@ -64,7 +65,9 @@ def ask_for_member(table: Columns, draft: Draft) -> ReadingError:
 
     free = [j for j in draft.free(table) if j not in table.headed(ITEM_HEADINGS)]
     free = [j for j in free if not is_date(table.grid[table.start, j])]
-    names = [table.names[j] for j in sorted(free, key=likelihood, reverse=True)]
+    # A column of ids or remarks is slow to try. Twice the limit allows for spellings.
+    few = [j for j in free if len(np.unique(table.grid.codes[:, j])) <= 2 * LIMITS["members"]]
+    names = [table.names[j] for j in sorted(few, key=likelihood, reverse=True)]
     return draft.remarks.fatal(
         "found no column of members; set `member_column` to one of "
         + listing(map(table.title, free or table.columns), most=20),
