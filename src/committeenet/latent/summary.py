@@ -147,10 +147,7 @@ def _leans(data: LatentData, chains: Chains, positions: pd.DataFrame) -> pd.Data
     end_error = np.hypot(error, 1.96 * np.maximum(_between_chains(sds), error / np.sqrt(2)))
     # Chains may agree by luck, so nor is any below the error of the member's mean lean, which has
     # more batches. Without this, 2 of 378 pairs of the court's runs lay over five errors apart.
-    rough = {"estimate_mc_error": error} | {
-        f"ci_{end}_mc_error": end_error for end in ("lower", "upper")
-    }
-    errors = {name: np.fmax(own, positions[name].to_numpy()[member]) for name, own in rough.items()}
+    floor = positions.iloc[member]
     return pd.DataFrame(
         {
             "meeting": data.meetings.to_flat_index()[meeting],
@@ -158,6 +155,8 @@ def _leans(data: LatentData, chains: Chains, positions: pd.DataFrame) -> pd.Data
             "estimate": mean,
             "ci_lower": mean - reach,
             "ci_upper": mean + reach,
-            **errors,
+            "estimate_mc_error": np.fmax(error, floor["estimate_mc_error"].to_numpy()),
+            "ci_lower_mc_error": np.fmax(end_error, floor["ci_lower_mc_error"].to_numpy()),
+            "ci_upper_mc_error": np.fmax(end_error, floor["ci_upper_mc_error"].to_numpy()),
         }
     )
