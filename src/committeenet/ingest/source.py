@@ -140,10 +140,8 @@ def _rates(grid: Grid, draft: Draft) -> pd.DataFrame:
         impostors.leave_out_figures(found, numbers[found.votes["cell"]], when, draft)
         if remarks.inferred.get("other_rows"):
             found, opening = rates.rate_cells(grid, draft.options, remarks)
-    written, roster = (
-        rates.read_cells(found, opening, draft.options, remarks),
-        read_roster(draft.options),
-    )
+    written = rates.read_cells(found, opening, draft.options, remarks)
+    roster = read_roster(draft.options)
     draft.offer(**guessed_moves(written))
     written = named_votes(written, roster, draft.options, remarks)
     propose_units(written, draft)

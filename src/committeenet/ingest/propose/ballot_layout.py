@@ -132,11 +132,11 @@ def likely_layout(table: Columns, member: int | None, kinds: np.ndarray, draft: 
     if is_headed and recurring > 1 and len(votes) <= len(sides):
         return "long"
     is_worded = len(worded_as_votes(table, votes)) == 1 and len(votes) <= len(sides)
-    is_crossed = crossed(table, [j for j in sides if not is_date(table.grid[table.start, j])])
-    if is_worded and (len(votes) == 1 or is_crossed):
+    undated = [j for j in sides if not is_date(table.grid[table.start, j])]
+    if is_worded and (len(votes) == 1 or crossed(table, undated)):
         return "long"
     if len(votes) < 2 and recurring:
-        is_long = votes or has_vote or member is not None or is_crossed
+        is_long = votes or has_vote or member is not None or crossed(table, undated)
         return "long" if is_long else "members_across"
     top = np.s_[header_top(table.grid, table.start - 1) : table.start + 2, votes]
     if table.grid.map(is_date, top, bool).sum() > len(votes) / 2:

@@ -60,13 +60,15 @@ def leave_out_figures(
     found: VoteCells, numbers: np.ndarray, when: np.ndarray, draft: Draft
 ) -> None:
     """In a long table, leave out the rows that give the decision or a total in a member's place."""
+    if draft.options.other_rows is not None:
+        return
     names, person = found.people["name"], found.votes["person"].to_numpy()
-    doubted = suspects(names.unique(), draft.options) if draft.options.other_rows is None else []
+    doubted = suspects(names.unique(), draft.options)
 
     def entries(whose: pd.Series) -> pd.Series:
         return pd.Series(numbers[at := whose.to_numpy()[person]], when[at])
 
-    rest = entries(~names.isin(doubted)) if doubted else pd.Series()
+    rest = entries(~names.isin(doubted))
     out = [own for own in doubted if not is_member(own, entries(names == own), rest, in_long=True)]
     note_not_members(out, draft.remarks)
     draft.guess(other_rows=out)

@@ -76,11 +76,10 @@ def guessed_meanings(counts: Mapping[Any, int], labels: Labels) -> list[dict[str
 def guessed_moves(written: Written) -> dict[str, list[Any]]:
     """Guess that a word means the move that is made when most use it, and find any dissents."""
     found, votes, meetings = written.found, written.votes, written.meetings
-    words = votes["vote"].map(cell_text)
-    unknown = words[(votes["word"] == "") & votes["value"].isna()].unique()
+    unknown = votes["vote"][(votes["word"] == "") & votes["value"].isna()].map(cell_text).unique()
     if not 0 < len(unknown) <= 12:
         return {}
-    grid = found.table.grid
+    grid, words = found.table.grid, votes["vote"].map(cell_text)
     move = np.sign(votes["date"].map(meetings["decided"] - meetings["previous"]))
     carried = words == words.groupby(votes["date"]).transform(lambda own: own.mode().iloc[0])
     carried &= (found.people["name"] != "").to_numpy()[votes["person"]]

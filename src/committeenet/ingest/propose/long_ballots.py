@@ -151,13 +151,16 @@ class _Items:
         # A row that is given twice is no sign of either.
         own = firsts(self._codes([j for j in table.columns if j != file or not items]))
         self.rows, self.who = self.rows[own], self.who[own]
+        count = self._repeats(items or dates)
+        if is_filled and not count:
+            return items
         free = sorted(self.free, key=lambda j: j != file)
         free = [j for j in free if combined(self._codes([j])).max() < len(self.rows) / 2]
         keys = self._keys(items if items and is_filled else [], dates, free)
         answers = {"item_column": [setting_for(table, key) for key in keys]}
         if not is_filled:
             draft.offer(**answers)
-        if not (count := self._repeats(items or dates)):
+        if not count:
             return items
         # An item that is voted on twice repeats most of the members.
         is_many = count > min(len(self.rows) / 10, max(combined(self.who).max() / 2, 2))
@@ -189,10 +192,10 @@ class _Items:
             cause = "members vote more than once on an item" if items or dates else _NO_ITEMS
             titles = " or ".join(" with ".join(map(table.title, key)) for key in keys[:5])
             advice = f"set `item_column` to {titles}" if keys else _ADD_ITEMS
-            days = [table.names[j] for j in likely_dates(table, self.free, self.rows[:SEARCHED])]
+            dated = dates[:1] or likely_dates(table, self.free, self.rows[:SEARCHED])
             is_open = draft.options.date_column is None or "date_column" in remarks.inferred
-            days = [table.names[j] for j in dates[:1]] or days
-            raise remarks.fatal(f"{cause}; {advice}", **answers, date_column=days * is_open)
+            days = [table.names[j] for j in dated] if is_open else []
+            raise remarks.fatal(f"{cause}; {advice}", **answers, date_column=days)
         return items
 
     def _keys(self, items: list[int], dates: list[int], free: list[int]) -> list[list[int]]:
